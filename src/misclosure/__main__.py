@@ -1,0 +1,3 @@
+from misclosure.commands import main
+
+raise SystemExit(main())

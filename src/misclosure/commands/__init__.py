@@ -1,0 +1,39 @@
+"""The `misclosure` command. Each subcommand is a module with `add_arguments` and `run`."""
+
+import argparse
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from misclosure.errors import MisclosureError
+
+SUMMARIES = {
+    "open": "copy the book to a folder of your own and open it in JupyterLab",
+    "adjust": "adjust a network from a table or a GNU Gama file",
+    "assign": "write a personal exercise sheet for each student of a class",
+    "grade": "grade returned sheets and write a gradebook and feedback",
+}
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run one subcommand and return its exit status."""
+    words = list(sys.argv[1:] if argv is None else argv)
+    parser = argparse.ArgumentParser(
+        prog="misclosure", description="A textbook and exercise kit on network adjustment."
+    )
+    subparsers = parser.add_subparsers(dest="command", required=True)
+    for name, summary in SUMMARIES.items():
+        subparser = subparsers.add_parser(name, help=summary, description=summary)
+        # Only the chosen module is imported, so that `adjust` starts quickly.
+        if words[:1] == [name]:
+            command = import_module(f"misclosure.commands.{name}")
+            command.add_arguments(subparser)
+    arguments, unknown = parser.parse_known_args(words)
+    if unknown and arguments.command != "open":
+        parser.error(f"unrecognized arguments: {' '.join(unknown)}")
+    arguments.jupyter_flags = unknown
+    try:
+        return command.run(arguments)
+    except MisclosureError as error:
+        print(f"misclosure: {error}", file=sys.stderr)
+        return 1
