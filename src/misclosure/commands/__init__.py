@@ -28,10 +28,11 @@ def main(argv: Sequence[str] | None = None) -> int:
         if words[:1] == [name]:
             command = import_module(f"misclosure.commands.{name}")
             command.add_arguments(subparser)
-    arguments, unknown = parser.parse_known_args(words)
-    if unknown and arguments.command != "open":
-        parser.error(f"unrecognized arguments: {' '.join(unknown)}")
-    arguments.jupyter_flags = unknown
+    jupyter_flags: list[str] = []
+    if words[:1] == ["open"]:
+        words, jupyter_flags = command.separate_jupyter_flags(words)
+    arguments = parser.parse_args(words)
+    arguments.jupyter_flags = jupyter_flags
     try:
         return command.run(arguments)
     except MisclosureError as error:
