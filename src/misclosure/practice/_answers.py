@@ -1,0 +1,198 @@
+"""What all kinds of answer share, and the two kinds that need no arithmetic."""
+
+import re
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping, Sequence
+from copy import deepcopy
+from dataclasses import dataclass
+from itertools import combinations
+from typing import Any, Literal
+
+import numpy as np
+
+# A usual mistake must land this many tolerances from the right answer.
+SEPARATION = 3.0
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """The outcome for one answer. The message is Markdown and never holds the right answer."""
+
+    state: Literal["right", "wrong", "blank"]
+    message: str = ""
+
+
+class Unreadable(Exception):
+    """An answer that is not of the form asked for. The message is for the student."""
+
+
+def is_blank(given: object) -> bool:
+    """Whether an answer is missing, or still holds a `...` of the stub."""
+    if isinstance(given, str):
+        return not given.strip()
+    if isinstance(given, np.ndarray) and given.dtype == object:
+        given = given.tolist()
+    if isinstance(given, list | tuple):
+        return any(item is ... or (isinstance(item, list) and is_blank(item)) for item in given)
+    return given is None or given is ...
+
+
+def as_code(value: object, limit: int = 300) -> str:
+    """A student's value or error as inline code, so that it cannot act as markup."""
+    text = " ".join(str(value).replace("`", "'").split())
+    return f"`{text if len(text) <= limit else text[:limit] + '…'}`"
+
+
+class Answer(ABC):
+    """One thing that an exercise asks for.
+
+    `mistakes` maps what to tell the student to the answer that the mistake leads to.
+    """
+
+    def __init__(self, value: Any, mistakes: Mapping[str, Any] | None) -> None:
+        self.value = value
+        self.mistakes = dict(mistakes or {})
+
+    @abstractmethod
+    def _form(self) -> str:
+        """The shape, unit and precision asked for, as plain text."""
+
+    @abstractmethod
+    def _compare(self, given: Any, others: Mapping[str, Any]) -> Verdict:
+        """Judge an answer that is not blank."""
+
+    def _key(self) -> str:
+        """The right answer as Markdown, for solutions and answer keys."""
+        return as_code(self.value, limit=2000)
+
+    def _judge(self, given: Any, others: Mapping[str, Any]) -> Verdict:
+        if is_blank(given):
+            return Verdict("blank")
+        try:
+            return self._compare(given, others)
+        except Unreadable as problem:
+            return Verdict("wrong", str(problem))
+
+    def _ambiguity(self, others: Mapping[str, Any]) -> str | None:
+        """Why these numbers would make a poor exercise, if they would."""
+        if self._judge(self.value, others).state != "right":
+            return "the model answer is not accepted"
+        for message, wrong in self.mistakes.items():
+            verdict = self._judge(wrong, others)
+            if verdict.state != "wrong" or message not in verdict.message:
+                return f"the mistake '{message}' is judged {verdict.state}: '{verdict.message}'"
+        return None
+
+
+class Choice(Answer):
+    """One option (`"b"`), all that apply (`{"a", "c"}`) or an order (`["c", "a", "b"]`).
+
+    Options are letters, single words or whole numbers; case does not matter.
+    """
+
+    def __init__(
+        self,
+        value: str | int | set[Any] | Sequence[Any],
+        *,
+        mistakes: Mapping[str, Any] | None = None,
+    ) -> None:
+        super().__init__(value, mistakes)
+        self._several = isinstance(value, set | frozenset)
+        self._ordered = isinstance(value, list | tuple)
+
+    def _form(self) -> str:
+        if self._several:
+            return "a list of all the options that apply, each in quotes"
+        if self._ordered:
+            return f"a list of {len(self.value)} options in order, each in quotes"
+        return "one option, in quotes"
+
+    def _key(self) -> str:
+        return as_code(", ".join(self._read(self.value)))
+
+    def _read(self, given: Any) -> list[str]:
+        words = _words(given)
+        letters = all(len(word) == 1 and word.isalpha() for word in _words(self.value))
+        if letters and len(words) == 1 and (self._several or self._ordered):
+            words = list(words[0])
+        return sorted(set(words)) if self._several else words
+
+    def _compare(self, given: Any, others: Mapping[str, Any]) -> Verdict:
+        chosen, right = self._read(given), self._read(self.value)
+        if chosen == right:
+            return Verdict("right")
+        for message, wrong in self.mistakes.items():
+            if chosen == self._read(wrong):
+                return Verdict("wrong", message)
+        if not self._several:
+            if len(chosen) != len(right):
+                raise Unreadable(f"Give {self._form()}.")
+            return Verdict("wrong", "Not this order." if self._ordered else "Not this option.")
+        # A mistake that adds options to the right ones is named whenever they are chosen.
+        for message, wrong in self.mistakes.items():
+            extra = set(self._read(wrong)) - set(right)
+            if extra and extra <= set(chosen):
+                return Verdict("wrong", message)
+        if set(chosen) < set(right):
+            return Verdict("wrong", "What you chose applies, but the list is not complete.")
+        return Verdict("wrong", "At least one of your options does not apply.")
+
+
+def _words(given: Any) -> list[str]:
+    items = given if isinstance(given, list | tuple | set | frozenset | np.ndarray) else [given]
+    texts = [f"{item:g}" if isinstance(item, float) else str(item) for item in items]
+    words = [word for text in texts for word in re.split(r"[\s,;()]+", text.casefold())]
+    return [word.rstrip(".") for word in words if word]
+
+
+class Custom(Answer):
+    """An answer with many right forms, such as a set of conditions or a design.
+
+    `validate(answer)` returns None for a right answer, or else what to tell the student.
+    It also receives the student's answers to the names in `needs`, in that order.
+    `example` is one right answer. Each key of `mistakes` must occur in what `validate`
+    says about its value.
+    """
+
+    def __init__(
+        self,
+        example: Any,
+        validate: Callable[..., str | None],
+        *,
+        form: str,
+        needs: Sequence[str] = (),
+        mistakes: Mapping[str, Any] | None = None,
+    ) -> None:
+        super().__init__(example, mistakes)
+        self._validate, self._description, self._needs = validate, form, tuple(needs)
+
+    def _form(self) -> str:
+        return self._description
+
+    def _key(self) -> str:
+        return f"for example {super()._key()}"
+
+    def _compare(self, given: Any, others: Mapping[str, Any]) -> Verdict:
+        for name in self._needs:
+            if is_blank(others.get(name)):
+                raise Unreadable(f"This is checked against your `{name}`, so answer that first.")
+        try:
+            complaint = self._validate(*deepcopy([given, *(others[n] for n in self._needs)]))
+        except Exception as error:  # a student's answer can break a validator in any way
+            raise Unreadable(
+                f"The check could not read this ({as_code(error)}). Give {self._form()}."
+            ) from error
+        return Verdict("right") if complaint is None else Verdict("wrong", complaint)
+
+
+def too_close(
+    answer: Answer, close: Callable[[Any, Any], bool], alike: Callable[[Any, Any], bool]
+) -> str | None:
+    """Name a mistake that is `close` to the right answer or `alike` to another mistake."""
+    for message, wrong in answer.mistakes.items():
+        if close(wrong, answer.value):
+            return f"the mistake '{message}' gives nearly the right answer"
+    for (first, one), (second, other) in combinations(answer.mistakes.items(), 2):
+        if alike(other, one):
+            return f"the mistakes '{first}' and '{second}' give nearly the same answer"
+    return None

@@ -1,0 +1,131 @@
+"""Exercises as their author declares them, and the personal numbers drawn for them."""
+
+import hashlib
+import json
+import sys
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from types import ModuleType, SimpleNamespace
+from typing import Any, Literal
+
+import numpy as np
+
+from misclosure.errors import MisclosureError
+from misclosure.practice._answers import Answer
+
+Kind = Literal["hand", "derive", "implement", "interpret"]
+Draw = Callable[[np.random.Generator], Mapping[str, Any] | None]
+# One student's numbers as they are stored: plain JSON, under the name of each drawing function.
+Variant = dict[str, dict[str, Any]]
+
+_MOST_DRAWS = 300
+
+
+class Numbers(SimpleNamespace):
+    """One student's numbers, by name. Lists and tables of numbers are NumPy arrays."""
+
+
+@dataclass(frozen=True)
+class Exercise:
+    """One exercise. Without `solve` it is a written answer, which the instructor marks."""
+
+    kind: Kind
+    marks: float
+    hints: tuple[str, ...]
+    solve: Callable[..., Mapping[str, Answer]] | None = None
+    draw: Draw | None = None
+    show: Callable[[Numbers], str] | None = None
+
+    def numbers(self, variant: Variant) -> Numbers:
+        stored = variant[self.draw.__name__] if self.draw else {}
+        return Numbers(**{name: _restore(value) for name, value in stored.items()})
+
+    def answers(self, variant: Variant) -> Mapping[str, Answer]:
+        if self.solve is None:
+            return {}
+        return self.solve(self.numbers(variant)) if self.draw else self.solve()
+
+    def ambiguity(self, variant: Variant) -> str | None:
+        """Why these numbers would make a poor exercise, if they would."""
+        answers = self.answers(variant)
+        model = {name: answer.value for name, answer in answers.items()}
+        for name, answer in answers.items():
+            if problem := answer._ambiguity(model):
+                return f"for `{name}`, {problem}"
+        return None
+
+
+def exercise(
+    kind: Kind,
+    *,
+    marks: float,
+    hints: Sequence[str],
+    draw: Draw | None = None,
+    show: Callable[[Numbers], str] | None = None,
+) -> Callable[[Callable[..., Mapping[str, Answer]]], Exercise]:
+    """Declare an exercise: decorate a function that returns its answers by variable name.
+
+    `draw(rng)` returns personal numbers as a dictionary, or None to draw again; the decorated
+    function and `show`, which words them in Markdown, receive them as `Numbers`. Exercises with
+    the same `draw` share their numbers. The answers share the marks equally.
+    """
+    return lambda solve: Exercise(kind, marks, tuple(hints), solve, draw, show)
+
+
+def written(*, marks: float, hints: Sequence[str]) -> Exercise:
+    """Declare a question that is answered in words and marked by the instructor."""
+    return Exercise("interpret", marks, tuple(hints))
+
+
+def read_checks(source: str, name: str) -> dict[str, Exercise]:
+    """Run the text of a checks file and return its exercises, in order."""
+    module = ModuleType(f"_misclosure_checks_{name}")
+    # Dataclasses look their module up while they are being defined.
+    sys.modules[module.__name__] = module
+    try:
+        exec(compile(source, f"{name}.py", "exec"), vars(module))
+    except Exception as error:
+        raise MisclosureError(f"{name}.py cannot be run: {error!r}") from error
+    return {key: value for key, value in vars(module).items() if isinstance(value, Exercise)}
+
+
+def draw_variant(exercises: Mapping[str, Exercise], seed: str) -> Variant:
+    """The numbers that follow from `seed`, redrawn until every usual mistake can be told apart."""
+    variant: Variant = {}
+    for draw in dict.fromkeys(each.draw for each in exercises.values() if each.draw):
+        if draw.__name__ in variant:
+            raise MisclosureError(f"two drawing functions are both called {draw.__name__}")
+        sharing = {name: each for name, each in exercises.items() if each.draw is draw}
+        digest = hashlib.sha256(f"{seed}\n{draw.__name__}".encode()).digest()
+        variant |= _draw_well_posed(draw, sharing, np.random.default_rng(list(digest)))
+    return variant
+
+
+def _draw_well_posed(
+    draw: Draw, exercises: Mapping[str, Exercise], rng: np.random.Generator
+) -> Variant:
+    problem: str | None = "it returned None"
+    for _ in range(_MOST_DRAWS):
+        if (numbers := draw(rng)) is None:
+            continue
+        stored = json.loads(json.dumps(dict(numbers), default=lambda array: array.tolist()))
+        variant = {draw.__name__: stored}
+        problems = ((name, each.ambiguity(variant)) for name, each in exercises.items())
+        problem = next((f"in exercise {name}, {why}" for name, why in problems if why), None)
+        if problem is None:
+            return variant
+    raise MisclosureError(
+        f"{draw.__name__} gave no usable numbers in {_MOST_DRAWS} draws; the last time, {problem}"
+    )
+
+
+def _restore(value: Any) -> Any:
+    """A fresh copy of a stored value, as an array if it is a list or table of numbers."""
+    if isinstance(value, dict):
+        return {key: _restore(entry) for key, entry in value.items()}
+    if not isinstance(value, list):
+        return value
+    entries = np.array(value, dtype=object)
+    if all(isinstance(entry, int | float) for entry in entries.flat):
+        return np.array(value)
+    return json.loads(json.dumps(value))

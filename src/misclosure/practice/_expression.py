@@ -1,0 +1,132 @@
+"""SymPy expressions and matrices, compared by their values at several points."""
+
+import random
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import sympy as sp
+from numpy.typing import NDArray
+from sympy.parsing.sympy_parser import convert_xor, parse_expr, standard_transformations
+
+from misclosure.practice._answers import Answer, Unreadable, Verdict, as_code, too_close
+
+_POINTS = 6
+# In the book's notation these letters are weight, cofactor, covariance and normal matrices.
+_SYMMETRIC = "PQKN"
+
+
+class Expression(Answer):
+    """A SymPy expression or matrix. Any equivalent form is right.
+
+    Symbols are matched by name. They are tried at positive values, at both signs if the model
+    answer declares them `real`, and at whole numbers if `integer`. A `MatrixSymbol` needs a
+    numerical size, and is symmetric if its name begins with P, Q, K or N.
+    With `up_to_factor` the answer is one side of "… = 0", so a multiple of it or an `Eq` will do.
+    """
+
+    def __init__(
+        self, value: Any, *, up_to_factor: bool = False, mistakes: Mapping[str, Any] | None = None
+    ) -> None:
+        self._up_to_factor = up_to_factor
+        self._symbols: dict[str, Any] = {}
+        wrong = {message: self._read(result) for message, result in (mistakes or {}).items()}
+        super().__init__(self._read(value), wrong)
+        for expression in [*wrong.values(), self.value]:
+            self._symbols |= {str(symbol): symbol for symbol in expression.free_symbols}
+
+    def _form(self) -> str:
+        if isinstance(self.value, sp.MatrixBase):
+            return f"a {self.value.rows} × {self.value.cols} SymPy matrix, exact"
+        return "a SymPy expression, exact"
+
+    def _key(self) -> str:
+        return f"${sp.latex(self.value)}$"
+
+    def _read(self, given: Any) -> Any:
+        try:
+            if isinstance(given, str):
+                rules = (*standard_transformations, convert_xor)
+                given = parse_expr(given, dict(self._symbols), rules)
+            if isinstance(given, list | tuple | np.ndarray | sp.NDimArray):
+                given = sp.Matrix(given)
+            given = sp.sympify(given, strict=not isinstance(given, sp.MatrixBase))
+            if isinstance(given, sp.Equality):
+                given = given.lhs - given.rhs if self._up_to_factor else given.rhs
+            return given.doit()
+        except Exception as error:  # SymPy's parser raises errors of many kinds
+            raise Unreadable(f"SymPy cannot read this: {as_code(error)}.") from error
+
+    def _trial_value(self, symbol: Any, point: int) -> Any:
+        name = str(symbol)
+        model, rng = self._symbols.get(name, symbol), random.Random(f"{name} {point}")
+        if isinstance(symbol, sp.MatrixSymbol):
+            matrix = sp.ImmutableMatrix(*symbol.shape, lambda i, j: sp.Float(rng.uniform(-2, 2)))
+            if matrix.is_square and name[0] in _SYMMETRIC:
+                return matrix * matrix.T + sp.eye(matrix.rows)
+            return matrix
+        if model.is_integer:
+            return sp.Integer(rng.randint(3, 30))
+        either_sign = model.is_real and not model.is_nonnegative
+        # Each such symbol is negative at one point at least.
+        negative = either_sign and (point == 1 or (point > 1 and rng.random() < 0.5))
+        return sp.Float(rng.uniform(0.3, 2.7) * (-1 if negative else 1), 30)
+
+    def _values(self, expression: Any) -> NDArray[np.complex128]:
+        rows = []
+        try:
+            for point in range(_POINTS):
+                trial = {s: self._trial_value(s, point) for s in expression.free_symbols}
+                value = expression.xreplace(trial).doit()
+                if isinstance(value, sp.MatrixExpr):
+                    value = value.as_explicit()
+                value = value.evalf(20)
+                entries = value.tolist() if isinstance(value, sp.MatrixBase) else value
+                rows.append(np.array(entries, dtype=complex).squeeze())
+        except Exception as error:  # as above
+            raise Unreadable(f"This does not evaluate to numbers. Give {self._form()}.") from error
+        return np.array(rows)
+
+    def _same(self, given: Any, target: Any, precision: float = 1e-9) -> bool:
+        if given.shape != target.shape:
+            return False
+        if self._up_to_factor and np.any(given):
+            given = given * (np.vdot(given, target) / np.vdot(given, given))
+        floor = 1e-12 * (np.abs(target).max() or 1.0)
+        return bool(np.allclose(given, target, rtol=precision, atol=floor))
+
+    def _compare(self, given: Any, others: Mapping[str, Any]) -> Verdict:
+        expression = self._read(given)
+        values, right = self._values(expression), self._values(self.value)
+        # 0.333 stands for 1/3, but exact coefficients must agree exactly.
+        precision = 2e-3 if expression.has(sp.Float) else 1e-9
+        if self._same(values, right, precision):
+            return Verdict("right")
+        for message, wrong in self.mistakes.items():
+            if self._same(values, self._values(wrong), precision):
+                return Verdict("wrong", message)
+        used = {str(symbol) for symbol in expression.free_symbols}
+        if stray := sorted(used - {str(symbol) for symbol in self.value.free_symbols}):
+            return Verdict("wrong", f"The result should not depend on {as_code(', '.join(stray))}.")
+        return Verdict("wrong", self._about_values(values, right, precision))
+
+    def _about_values(self, values: Any, right: Any, precision: float) -> str:
+        if values.ndim == 3 and self._same(values.transpose(0, 2, 1), right, precision):
+            return "Rows and columns have changed places."
+        if values.shape != right.shape:
+            return f"This has the wrong shape. Give {self._form()}."
+        if self._same(-values, right, precision):
+            return "Right but for the sign."
+        if values.flat[0] and right.flat[0]:
+            scaled = values * right.flat[0] / values.flat[0]
+            if self._same(scaled, right, precision):
+                return "Right but for a constant factor."
+        return "Not equivalent to the right result. Try both on a simple case that you know."
+
+    def _ambiguity(self, others: Mapping[str, Any]) -> str | None:
+        def alike(one: Any, other: Any) -> bool:
+            return self._same(self._values(one), self._values(other), 6e-3)
+
+        if not np.isfinite(self._values(self.value)).all():
+            return "the model answer is not finite at the trial points"
+        return too_close(self, alike, alike)

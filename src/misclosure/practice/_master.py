@@ -1,0 +1,181 @@
+"""A solutions notebook with its checks file: the single source of a chapter's exercises."""
+
+import ast
+import re
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Literal
+
+import nbformat
+from nbformat import NotebookNode
+
+from misclosure.errors import MisclosureError
+from misclosure.practice._answers import Answer
+from misclosure.practice._exercises import Variant, draw_variant, read_checks
+from misclosure.practice._sheet import practice_seed
+
+Role = Literal["text", "setup", "provided", "given", "answer", "check", "written", "worked"]
+
+SOLUTION = re.compile(r"^([ \t]*)#+ *BEGIN SOLUTION.*?^[ \t]*#+ *END SOLUTION[^\n]*", re.M | re.S)
+CHECK = re.compile(r"""\bsheet\.check\(\s*["'](\w+)["']\s*\)""")
+GIVEN = re.compile(r"""\bsheet\.given\(\s*["'](\w+)["']\s*\)""")
+_HEADING = re.compile(r"^#{1,3} +(.+)$", re.M)
+KERNEL = {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"}
+
+
+@dataclass
+class Part:
+    """A cell of the master, with what it is for and the exercise it belongs to."""
+
+    cell: NotebookNode
+    role: Role
+    exercise: str = ""
+
+    @property
+    def id(self) -> str:
+        return self.cell.id
+
+
+class Master:
+    """Reads each cell's role from its text, and gives the cell its nbgrader metadata."""
+
+    def __init__(self, name: str, notebook: Mapping[str, Any], checks: str) -> None:
+        self.name, self.checks = name, checks
+        self.notebook = nbformat.from_dict(notebook)
+        self.notebook.nbformat_minor = 5
+        self.notebook.metadata.kernelspec = nbformat.from_dict(KERNEL)
+        self.notebook.metadata.pop("jupytext", None)
+        self.exercises = read_checks(checks, name)
+        self.parts = [Part(cell, _role(cell)) for cell in self.notebook.cells]
+        self.titles: dict[str, str] = {}
+        self._link_exercises()
+        self._label_cells()
+
+    @classmethod
+    def read(cls, path: Path) -> "Master":
+        try:
+            notebook = nbformat.reads(path.read_text(encoding="utf-8-sig"), as_version=4)
+            checks = path.with_suffix(".py").read_text(encoding="utf-8-sig")
+        except (OSError, ValueError, nbformat.ValidationError) as error:
+            raise MisclosureError(f"{path} and its checks cannot be read: {error}") from error
+        master = cls(path.stem, notebook, checks)
+        master._validate_answers()
+        return master
+
+    def variant(self, number: int = 1) -> Variant:
+        """The numbers of a practice sheet."""
+        return draw_variant(self.exercises, practice_seed(self.name, number))
+
+    def stub(self, part: Part, variant: Variant) -> str:
+        """An answer cell as the student first sees it."""
+        exercise = self.exercises[part.exercise]
+        if part.role == "written":
+            return f"*Double-click here and write your answer (marks: {exercise.marks:g}).*"
+        answers = exercise.answers(variant)
+        return SOLUTION.sub(lambda region: _stub(region, answers), part.cell.source)
+
+    def _refuse(self, problem: str) -> MisclosureError:
+        return MisclosureError(f"{self.name}.ipynb: {problem}")
+
+    def _link_exercises(self) -> None:
+        questions = [name for name, each in self.exercises.items() if each.solve is None]
+        waiting: list[Part] = []
+        heading = ""
+        for number, part in enumerate(self.parts, 1):
+            source = part.cell.source
+            if part.role == "text":
+                heading = ([heading] + _HEADING.findall(source))[-1]
+            elif part.role == "answer":
+                if source.count("BEGIN SOLUTION") != len(SOLUTION.findall(source)):
+                    raise self._refuse(f"cell {number} lacks an END SOLUTION line")
+                waiting.append(part)
+            elif part.role == "written":
+                if not questions:
+                    raise self._refuse(f"cell {number} is a model answer with no written(...)")
+                part.exercise = questions.pop(0)
+            elif part.role in ("check", "given"):
+                part.exercise = (CHECK if part.role == "check" else GIVEN).findall(source)[0]
+                if part.exercise not in self.exercises:
+                    raise self._refuse(f"cell {number} names an unknown exercise, {part.exercise}")
+            if part.role == "check":
+                if not waiting or not CHECK.fullmatch(source.strip()):
+                    raise self._refuse(f"cell {number}: a check stands alone, after its solution")
+                while waiting:
+                    waiting.pop().exercise = part.exercise
+            if part.role in ("check", "written"):
+                if part.exercise in self.titles:
+                    raise self._refuse(f"cell {number} checks {part.exercise} a second time")
+                self.titles[part.exercise] = heading or part.exercise
+        if waiting:
+            raise self._refuse("the last solution cell has no sheet.check(...) after it")
+        if unused := [name for name in self.exercises if name not in self.titles]:
+            raise self._refuse(f"no check or model answer for {', '.join(unused)}")
+        if [part.role for part in self.parts].count("setup") != 1:
+            raise self._refuse("exactly one cell must call open_sheet(...)")
+
+    def _validate_answers(self) -> None:
+        variant, seen = self.variant(), {"sheet"}
+        for name, exercise in self.exercises.items():
+            if problem := exercise.ambiguity(variant):
+                raise self._refuse(f"in exercise {name}, {problem}")
+            cells = [p for p in self.parts if p.role == "answer" and p.exercise == name]
+            stubs = "\n".join(self.stub(part, variant) for part in cells)
+            for key in exercise.answers(variant):
+                if key in seen:
+                    raise self._refuse(f"the name {key} is used for two answers")
+                if not re.search(rf"^(def )?{key}\b", stubs, re.M):
+                    raise self._refuse(f"the solution of {name} does not define {key}")
+                seen.add(key)
+
+    def _label_cells(self) -> None:
+        counts: Counter[str] = Counter()
+        for part in self.parts:
+            label = f"{part.exercise}-{part.role}".lstrip("-")
+            counts[label] += 1
+            part.cell.id = label if counts[label] == 1 else f"{label}-{counts[label]}"
+            part.cell.metadata.pop("nbgrader", None)
+            if part.role in ("text", "worked"):
+                continue
+            graded, solution = part.role in ("check", "written"), part.role in ("answer", "written")
+            part.cell.metadata.nbgrader = nbformat.from_dict(
+                {
+                    "grade": graded,
+                    "grade_id": part.id,
+                    "locked": not solution,
+                    "schema_version": 3,
+                    "solution": solution,
+                    "task": False,
+                }
+                | ({"points": self.exercises[part.exercise].marks} if graded else {})
+            )
+
+
+def find_masters(folder: Path) -> list[Path]:
+    """The solutions notebooks of a folder: those with a checks file beside them."""
+    return sorted(path for path in folder.glob("*.ipynb") if path.with_suffix(".py").is_file())
+
+
+def _role(cell: NotebookNode) -> Role:
+    source = cell.source.lstrip()
+    if re.match(r"[#* ]+Worked solution", source):
+        return "worked"
+    if cell.cell_type != "code":
+        return "written" if source.startswith("**Model answer") else "text"
+    if "BEGIN SOLUTION" in source:
+        return "answer"
+    if "open_sheet(" in source:
+        return "setup"
+    if CHECK.search(source):
+        return "check"
+    return "given" if GIVEN.search(source) else "provided"
+
+
+def _stub(region: re.Match[str], answers: Mapping[str, Answer]) -> str:
+    """`name = ...` for each answer that a solution region assigns, with the form it must take."""
+    indent = region[1]
+    nodes = [] if indent else list(ast.walk(ast.parse(region[0])))
+    assigned = {n.id for n in nodes if isinstance(n, ast.Name) and isinstance(n.ctx, ast.Store)}
+    lines = [f"{key} = ...  # {each._form()}" for key, each in answers.items() if key in assigned]
+    return "\n".join(lines) or f"{indent}...  # your code here"

@@ -1,0 +1,135 @@
+"""Student notebooks made from a master: for practice, for one student, or for a whole class."""
+
+import html
+import re
+from collections.abc import Mapping, Sequence
+from copy import deepcopy
+from typing import Any
+
+import nbformat
+from nbformat import NotebookNode
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
+
+from misclosure.practice._exercises import Variant
+from misclosure.practice._master import KERNEL, Master, Part
+from misclosure.practice._sheet import FORMAT, Sheet, lookup_key, pack, unpack
+
+PACKED = re.compile(r"""load_sheet\(\s*["']([A-Za-z0-9+/=]+)["']""")
+_LINK_INTO_BOOK = re.compile(r"(?<!!)\[([^\]]*)\]\((?:\.\./|\d\d_)[^)]*\)")
+_SETUP = """\
+# Run this cell first. It holds your numbers and the checks; there is nothing to edit.
+from misclosure.practice import load_sheet
+
+sheet = load_sheet(
+    "{packed}",{student}
+)"""
+_HOW_TO = (
+    "**How this sheet works.** Run the cells from the top with Shift+Enter, the folded one too. "
+    "Replace each `...` with your answer, run that cell, then run the check below it. Check as "
+    "often as you like, and add cells for your own working. Open a hint only when you are stuck."
+)
+
+
+def practice_notebook(master: Master) -> NotebookNode:
+    """The sheet in exercises/, on which a reader can choose other numbers."""
+    variant = master.variant()
+    first = "VARIANT = 1  # for fresh numbers, choose another and run the sheet again"
+    opening = [_text("how-to", _HOW_TO), new_code_cell(first, id="variant")]
+    return _notebook(master, {"kind": "practice"}, {"1": variant}, opening, "VARIANT")
+
+
+def personal_notebook(master: Master, course: str, student: str, variant: Variant) -> NotebookNode:
+    """One student's sheet."""
+    note = f"**This sheet belongs to student {plain_markdown(student)}.** Its numbers are personal."
+    label = {"kind": "personal", "course": course, "student": student}
+    return _notebook(master, label, {student: variant}, [_text("how-to", f"{note}\n\n{_HOW_TO}")])
+
+
+def common_notebook(master: Master, course: str, variants: Mapping[str, Variant]) -> NotebookNode:
+    """One sheet for a whole class, which shows each student's numbers once the ID is typed."""
+    first = 'STUDENT_ID = ""  # type your student ID between the quotes, then run the sheet'
+    label = {"kind": "common", "course": course}
+    notebook = _notebook(master, label, variants, [_text("how-to", _HOW_TO)], "STUDENT_ID")
+    notebook.cells.insert(0, new_code_cell(first, id="student-id", metadata={"deletable": False}))
+    return notebook
+
+
+def plain_markdown(text: str) -> str:
+    """Text that Markdown shows as it is."""
+    return re.sub(r"([\\`*_\[\]$|~])", r"\\\1", html.escape(text, quote=False))
+
+
+def notebook_text(notebook: NotebookNode) -> str:
+    return nbformat.writes(notebook) + "\n"
+
+
+def same_sheet(one: str, other: str) -> bool:
+    """Whether two notebook files say the same. Compressed bytes differ between zlib builds."""
+
+    def opened(text: str) -> list[Any]:
+        notebook = nbformat.reads(text, as_version=4)
+        for cell in notebook.cells:
+            cell.source = PACKED.sub(lambda found: repr(unpack(found[1])), cell.source)
+        return [notebook.metadata, notebook.cells]
+
+    return opened(one) == opened(other)
+
+
+def _notebook(
+    master: Master,
+    label: Mapping[str, str],
+    variants: Mapping[str, Variant],
+    opening: Sequence[NotebookNode],
+    student_variable: str = "",
+) -> NotebookNode:
+    label = {"name": master.name, **label}
+    stored = {lookup_key(student): variant for student, variant in variants.items()}
+    packed = pack({**label, "checks": master.checks, "variants": dict(sorted(stored.items()))})
+    variant = next(iter(variants.values()))
+    cells: list[NotebookNode] = []
+    for part in master.parts:
+        if part.role == "worked":
+            continue
+        cell = _student_cell(part)
+        if part.role == "setup":
+            student = f"\n    {student_variable}," if student_variable else ""
+            cell.source = _SETUP.format(packed=packed, student=student)
+            cell.metadata.jupyter = {"source_hidden": True}
+            cells += opening
+        elif part.role in ("answer", "written"):
+            cell.source = master.stub(part, variant)
+        elif part.role == "text" and label["kind"] != "practice":
+            # An issued sheet travels alone, so links into the book would lead nowhere.
+            cell.source = _LINK_INTO_BOOK.sub(r"\1", cell.source)
+        elif part.role == "given" and label["kind"] != "common":
+            # The numbers can be read, or printed, before any cell has run.
+            wording = Sheet(master.exercises, variant)._wording(part.exercise)
+            cell.outputs = [new_output("display_data", {"text/markdown": wording})]
+        cells.append(cell)
+        if part.role in ("check", "written") and (hints := master.exercises[part.exercise].hints):
+            cells.append(_text(f"{part.exercise}-hints", _nested(hints)))
+    metadata = {"kernelspec": KERNEL, "misclosure": {"format": FORMAT, **label}}
+    return new_notebook(cells=cells, metadata=metadata)
+
+
+def _student_cell(part: Part) -> NotebookNode:
+    cell = deepcopy(part.cell)
+    if cell.cell_type == "code":
+        cell.outputs, cell.execution_count = [], None
+    cell.metadata.deletable = False
+    if part.role in ("text", "setup", "given", "check"):
+        cell.metadata.editable = False
+    return cell
+
+
+def _text(label: str, source: str) -> NotebookNode:
+    return new_markdown_cell(source, id=label, metadata={"deletable": False, "editable": False})
+
+
+def _nested(hints: Sequence[str]) -> str:
+    """Each hint folded inside the one before, so that they open one at a time, with no kernel."""
+    opened = [
+        f"<details><summary>Hint {number} of {len(hints)}</summary>\n\n{hint}\n\n"
+        for number, hint in enumerate(hints, 1)
+    ]
+    return "".join(opened) + "</details>" * len(hints)

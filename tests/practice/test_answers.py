@@ -1,0 +1,149 @@
+"""Every right form is accepted, and every built-in diagnosis is given for its mistake."""
+
+from fractions import Fraction
+
+import numpy as np
+import pytest
+import sympy as sp
+
+from misclosure.errors import MisclosureError
+from misclosure.practice import Choice, Custom, Expression, Function, Number, exercise
+from misclosure.practice._exercises import draw_variant
+
+x, y = sp.symbols("x y", real=True)
+D = sp.Symbol("D", positive=True)
+A, P = sp.MatrixSymbol("A", 3, 2), sp.MatrixSymbol("P", 3, 3)
+
+THIRD = Number(1 / 3, "mm", 2)
+LIST = Number([12.34, -5.67, 8.91], "mm", 1)
+TABLE = Number([[1, 2, 3], [4, 5, 6]])
+SQUARE = Expression((x + y) ** 2 / 3)
+MEAN = Function(
+    lambda values, p: (values @ p / p.sum(), len(values)),
+    [(np.array([1.0, 2]), np.array([1.0, 1])), (np.array([1.0, 5, 9]), np.array([3.0, 2, 1]))],
+    mistakes={"No weights.": lambda values, p: (values.mean(), len(values))},
+)
+SEVERAL = Choice({"a", "c"}, mistakes={"Not b.": {"a", "b", "c"}})
+EVEN = Custom(2, lambda n: "Odd." if n % 2 else None, form="an even number")
+ABOVE = Custom(2, lambda n, low: None if n > low else "Low.", form="a number", needs=["low"])
+
+
+def spoils_its_input(values, p):
+    values *= p
+    return [values.sum() / p.sum(), len(values)]
+
+
+@pytest.mark.parametrize(
+    ("answer", "given"),
+    [
+        *[(THIRD, form) for form in (0.33, 0.34, Fraction(1, 3), sp.Rational(1, 3), [0.33])],
+        *[(THIRD, form) for form in ("1/3", "0,33", np.float32(0.333))],
+        (LIST, (12.3, -5.7, 8.9)),
+        (LIST, np.array([[12.4], [-5.6], [9.0]])),
+        (LIST, sp.Matrix([12.3, -5.7, 8.9])),
+        (LIST, ["+12.3", "−5.7", 8.9]),
+        (SQUARE, sp.expand((x + y) ** 2) / 3),
+        (SQUARE, 0.333 * (sp.Symbol("x") + sp.Symbol("y", positive=True)) ** 2),
+        (SQUARE, "(x + y)^2 / 3"),
+        (SQUARE, sp.Derivative((x + y) ** 3 / 9, x)),
+        (SQUARE, sp.Eq(sp.Symbol("f"), (x + y) ** 2 / 3)),
+        (Expression(D), sp.sqrt(sp.Symbol("D") ** 2)),
+        (Expression(sp.Matrix([x, 2])), [x, 2.0]),
+        (Expression(sp.Rational(1, 2)), 0.5),
+        (Expression(0), sp.sin(x) ** 2 + sp.cos(x) ** 2 - 1),
+        (Expression(A.T * P * A), (P * A).T * A),
+        (Expression(2 * x - y, up_to_factor=True), sp.Eq(x, y / 2)),
+        (MEAN, spoils_its_input),
+        (Choice("b"), " (B) "),
+        *[(SEVERAL, form) for form in ("ca", "A, c", ["c", "a"], {"a", "c"})],
+        (Choice(["II", "I"]), "ii i"),
+        (Choice(3), 3.0),
+        (EVEN, 8),
+    ],
+)
+def test_right_forms_are_accepted(answer, given):
+    assert answer._judge(given, {}).state == "right"
+    assert answer._judge(given, {}).state == "right", "checking must not change the exercise"
+
+
+@pytest.mark.parametrize(
+    ("answer", "given", "words"),
+    [
+        (LIST, [-12.3, 5.7, -8.9], "sign is reversed"),
+        (LIST, [0.0123, -0.0057, 0.0089], "looks like metres"),
+        (Number(0.5236, "rad", 4), 30.0, "looks like degrees"),
+        (Number(30, "degrees", 1), 0.5236, "looks like radians"),
+        (LIST, [8.9, 12.3, -5.7], "another order"),
+        (LIST, [12, -6, 9], "one more decimal"),
+        (LIST, [12.3, -7.5, 8.9], "entry 2"),
+        (LIST, [12.3, -5.7], "a list of 3 numbers"),
+        (LIST, [1, 2, 3], "not one of the usual slips"),
+        (THIRD, (0, 33), "decimal sign is a point"),
+        (THIRD, float("nan"), "division by zero"),
+        (THIRD, "0.33 mm", "only numbers"),
+        (THIRD, x, "only numbers"),
+        (TABLE, [[1, 4], [2, 5], [3, 6]], "changed places"),
+        (TABLE, [[1, 2, 3], [4, 5, 7]], "row 2 column 3"),
+        (TABLE, [[1, 2, 3], [4, 5]], "equal length"),
+        (Number(3), 4, "Not right"),
+        (Number(4.26, "mm", 1, mistakes={"Root.": 4.26**2}), 4.3**2, "Root."),
+        (SQUARE, -((x + y) ** 2) / 3, "the sign"),
+        (SQUARE, (x + y) ** 2, "constant factor"),
+        (SQUARE, (x**2 + y**2) / 3, "Not equivalent"),
+        (SQUARE, D * x, "not depend on `D`"),
+        (SQUARE, "x +* (", "cannot read"),
+        (SQUARE, sp.Function("f")(x), "does not evaluate"),
+        (SQUARE, [x, y], "wrong shape"),
+        (Expression(sp.Abs(x)), x, "Not equivalent"),
+        (Expression(sp.Matrix([[x, 1], [0, y]])), [[x, 0], [1, y]], "changed places"),
+        (Expression(2 * x - y, up_to_factor=True), 0, "Not equivalent"),
+        (MEAN, lambda values, p: (np.mean(values), values.size), "No weights."),
+        (MEAN, lambda values, p: (1.5, 2), "right on 1 of 2"),
+        (MEAN, lambda values, p: 1.5, "2 results are asked for"),
+        (MEAN, lambda values, p: values[7], "IndexError"),
+        (MEAN, 1.5, "should be a function"),
+        (Choice("b"), "a", "Not this option"),
+        (Choice("b"), ["a", "b"], "one option"),
+        (Choice(["b", "a"]), "ab", "Not this order"),
+        (SEVERAL, "ab", "Not b."),
+        (SEVERAL, "a", "not complete"),
+        (SEVERAL, "ad", "does not apply"),
+        (EVEN, 3, "Odd."),
+        (EVEN, [2], "an even number"),
+        (ABOVE, 3, "answer that first"),
+    ],
+)
+def test_mistakes_are_named(answer, given, words):
+    verdict = answer._judge(given, {})
+    assert verdict.state == "wrong"
+    assert words in verdict.message
+
+
+@pytest.mark.parametrize("given", [..., None, "", [1, ..., 3], [[1, 2], [..., 3]], np.array([...])])
+def test_a_stub_is_unanswered_rather_than_wrong(given):
+    assert LIST._judge(given, {}).state == "blank"
+
+
+def test_a_validator_sees_the_students_other_answers():
+    assert ABOVE._judge(3, {"low": 2}).state == "right"
+    assert ABOVE._judge(3, {"low": 5}).message == "Low."
+
+
+def test_numbers_are_redrawn_until_a_mistake_can_be_told_apart():
+    def draw(rng):
+        return {"w": rng.integers(0, 3)}
+
+    @exercise("hand", marks=1, hints=[], draw=draw)
+    def loop(data):
+        return {"w": Number(data.w, "mm", 0, mistakes={"Sign.": -data.w})}
+
+    assert {draw_variant({"loop": loop}, str(seed))["draw"]["w"] for seed in range(20)} == {2}
+
+
+def test_a_mistake_that_can_never_be_told_apart_is_reported():
+    @exercise("hand", marks=1, hints=[], draw=lambda rng: {})
+    def loop(data):
+        return {"w": Number(1, "mm", 0, mistakes={"Sign.": -1})}
+
+    with pytest.raises(MisclosureError, match="exercise loop, for `w`, the mistake 'Sign.'"):
+        draw_variant({"loop": loop}, "seed")

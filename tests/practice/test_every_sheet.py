@@ -1,0 +1,169 @@
+"""What every sheet in solutions/ must satisfy. Select one chapter with `-k 04`."""
+
+from functools import cache
+from pathlib import Path
+
+import matplotlib.pyplot as plt
+import nbformat
+import numpy as np
+import pytest
+import sympy as sp
+from nbclient import NotebookClient
+
+from misclosure.practice import Choice, Expression, Function, Number
+from misclosure.practice._master import Master, find_masters
+from misclosure.practice._notebooks import notebook_text, practice_notebook, same_sheet
+from misclosure.practice._sheet import Sheet
+
+ROOT = Path(__file__).parents[2]
+VARIANTS = (1, 2, 3)
+MANY_VARIANTS = range(4, 24)
+
+pytestmark = pytest.mark.parametrize(
+    "name", [path.stem for path in find_masters(ROOT / "solutions")]
+)
+
+
+@cache
+def master_of(name):
+    return Master.read(ROOT / "solutions" / f"{name}.ipynb")
+
+
+@cache
+def variant_of(name, number):
+    return master_of(name).variant(number)
+
+
+def checked(name):
+    return {key: each for key, each in master_of(name).exercises.items() if each.solve}
+
+
+def every_answer(name, number):
+    for exercise in checked(name).values():
+        answers = exercise.answers(variant_of(name, number))
+        model = {key: answer.value for key, answer in answers.items()}
+        for key, answer in answers.items():
+            yield key, answer, model
+
+
+def run_in_process(name, number, *, blank):
+    master, variant = master_of(name), variant_of(name, number)
+    variables = {"sheet": (sheet := Sheet(master.exercises, variant)), "display": print}
+    plt.switch_backend("agg")
+    for part in master.parts:
+        if part.cell.cell_type != "code" or part.role == "setup":
+            continue
+        if blank and part.role == "worked":
+            continue
+        source = master.stub(part, variant) if blank and part.role == "answer" else part.cell.source
+        exec(compile(source, part.id, "exec"), variables)
+    plt.close("all")
+    assert sheet._results.keys() == checked(name).keys()
+    return sheet._results
+
+
+def some_wrong_answer(answer):
+    if isinstance(answer, Number):
+        return answer.value + 7 * answer.tolerance + 0.37
+    if isinstance(answer, Expression):
+        return sp.Symbol("unrelated")
+    if isinstance(answer, Function):
+        return lambda *arguments: -123.456
+    return "zz" if isinstance(answer, Choice) else object()
+
+
+def test_exercises_are_generated_from_the_solutions(name):
+    stored = (ROOT / "exercises" / f"{name}.ipynb").read_text(encoding="utf-8")
+    fresh = notebook_text(practice_notebook(master_of(name)))
+    assert same_sheet(stored, fresh), f"run: python tools/make_exercises.py {name[:2]}"
+    assert not any(mark in stored for mark in ("SOLUTION", "Worked solution", "Model answer"))
+
+
+def test_solutions_are_stored_in_nbgraders_format(name):
+    nbgraderformat = pytest.importorskip("nbgrader.nbgraderformat")
+    text = (ROOT / "solutions" / f"{name}.ipynb").read_text(encoding="utf-8")
+    assert nbgraderformat.reads(text, as_version=4).cells == master_of(name).notebook.cells
+
+
+def test_sheet_is_complete(name):
+    master = master_of(name)
+    if int(name[:2]) <= 12:
+        assert len(checked(name)) >= 5
+        kinds = {exercise.kind for exercise in master.exercises.values()}
+        assert kinds == {"hand", "derive", "implement", "interpret"}
+    for key, exercise in master.exercises.items():
+        assert len(exercise.hints) >= 2, f"{key} needs two hints or more"
+    roles = [part.role for part in master.parts if part.role in ("check", "worked")] + ["end"]
+    after_checks = {roles[i + 1] for i, role in enumerate(roles) if role == "check"}
+    assert after_checks == {"worked"}, "every check needs a worked solution after it"
+    for key, answer, _ in every_answer(name, 1):
+        if isinstance(answer, Function):
+            assert len(answer.cases) >= 3, f"{key} needs three test inputs or more"
+    for key, exercise in checked(name).items():
+        answers = exercise.answers(variant_of(name, 1)).values()
+        assert any(answer.mistakes for answer in answers), f"{key} diagnoses no mistake"
+
+
+@pytest.mark.parametrize("number", VARIANTS)
+def test_solution_earns_full_marks(name, number):
+    for result in run_in_process(name, number, blank=False).values():
+        assert result.state == "right", result.markdown()
+        assert result.marks == result.available
+
+
+@pytest.mark.parametrize("number", VARIANTS)
+def test_blank_sheet_earns_nothing(name, number):
+    for result in run_in_process(name, number, blank=True).values():
+        assert {verdict.state for verdict in result.verdicts.values()} == {"blank"}
+        assert result.marks == 0
+
+
+@pytest.mark.parametrize("number", VARIANTS)
+def test_wrong_answers_earn_nothing(name, number):
+    sheet = Sheet(master_of(name).exercises, variant_of(name, number))
+    wrong = {key: some_wrong_answer(answer) for key, answer, _ in every_answer(name, number)}
+    for key in checked(name):
+        result = sheet._judge(key, wrong)
+        assert (result.state, result.marks) == ("wrong", 0), key
+
+
+@pytest.mark.parametrize("number", VARIANTS)
+def test_every_mistake_is_named(name, number):
+    for key, answer, model in every_answer(name, number):
+        for message, wrong in answer.mistakes.items():
+            verdict = answer._judge(wrong, model)
+            assert verdict.state == "wrong", (key, message)
+            assert message in verdict.message, key
+
+
+def test_many_variants_are_well_posed_and_personal(name):
+    for number in MANY_VARIANTS:
+        for key, answer, model in every_answer(name, number):
+            if not isinstance(answer, Number):
+                continue
+            if answer.decimals is not None:
+                typed = np.round(answer.value, answer.decimals).tolist()
+                assert answer._judge(typed, model).state == "right", key
+            for message, wrong in answer.mistakes.items():
+                if wrong.size == answer.value.size:
+                    gap = np.abs(wrong.ravel() - answer.value.ravel()).max()
+                    assert gap > 3 * answer.tolerance, (key, message)
+    assert len({repr(variant_of(name, number)) for number in MANY_VARIANTS}) == len(MANY_VARIANTS)
+
+
+def test_answer_cells_give_no_personal_number_away(name):
+    master = master_of(name)
+    for part in master.parts:
+        if part.role == "answer":
+            stubs = {master.stub(part, variant_of(name, number)) for number in VARIANTS}
+            assert len(stubs) == 1, "the form of an answer must be the same for every student"
+
+
+def test_run_all_reaches_the_end_of_a_blank_sheet_in_any_folder(name, tmp_path):
+    notebook = nbformat.read(ROOT / "exercises" / f"{name}.ipynb", as_version=4)
+    NotebookClient(notebook, resources={"metadata": {"path": str(tmp_path)}}).execute()
+    outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
+    assert not [output for output in outputs if output.get("name") == "stderr"]
+    for cell in notebook.cells:
+        if cell.id.endswith("-check"):
+            assert "not answered yet" in cell.outputs[-1].data["text/markdown"].lower()
