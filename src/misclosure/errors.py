@@ -1,4 +1,6 @@
-"""The errors and warnings whose messages are written for the reader."""
+"""The errors whose messages are written for the reader."""
+
+from collections.abc import Iterable
 
 
 class MisclosureError(ValueError):
@@ -7,3 +9,13 @@ class MisclosureError(ValueError):
 
 class NetworkError(MisclosureError):
     """A network that cannot be adjusted as it stands, or not by the chosen method."""
+
+
+def name_points(names: Iterable[str], most: int = 6) -> str:
+    """'point A' or 'points A, B and C', for a message."""
+    unique = list(dict.fromkeys(names))
+    if len(unique) == 1:
+        return f"point {unique[0]}"
+    if len(unique) > most:
+        return f"points {', '.join(unique[:most])} and {len(unique) - most} more"
+    return f"points {', '.join(unique[:-1])} and {unique[-1]}"

@@ -1,0 +1,1 @@
+"""What an Adjustment says about accuracy and reliability."""

@@ -1,0 +1,82 @@
+"""The book's figure: one width, one style, and always a caption."""
+
+import io
+from collections.abc import Sequence
+from typing import Any
+
+import matplotlib as mpl
+from IPython.display import HTML, display
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from PIL import Image
+
+from misclosure.display.text import escape
+
+# Okabe and Ito's palette, which colour-blind readers can tell apart.
+BLUE, ORANGE, GREEN, RED, PURPLE, SKY = COLOURS = (
+    "#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9",
+)  # fmt: skip
+GREY, INK = "#8C8C8C", "#222222"
+
+_WIDTH, _DPI = 8.4, 96
+# Margins in inches. They are fixed because an automatic layout doubles the time of a redraw.
+_LEFT, _RIGHT, _BOTTOM, _TOP, _COLUMN_GAP, _ROW_GAP = 0.8, 0.2, 0.58, 0.35, 0.9, 0.9
+
+
+class BookFigure(Figure):
+    """A figure that shows itself with its caption. It is opaque, so it reads in a dark theme."""
+
+    caption = ""
+
+    def png(self) -> bytes:
+        canvas = FigureCanvasAgg(self)
+        canvas.draw()
+        buffer = io.BytesIO()
+        image = Image.frombytes("RGBA", canvas.get_width_height(), bytes(canvas.buffer_rgba()))
+        image.convert("RGB").save(buffer, format="png", compress_level=4)
+        return buffer.getvalue()
+
+    def _ipython_display_(self) -> None:
+        display(
+            {"image/png": self.png(), "text/plain": "<Figure>"},
+            metadata={"image/png": {"alt": self.caption}},
+            raw=True,
+        )
+        display(HTML(caption_html(self.caption)))
+
+
+def caption_html(caption: str) -> str:
+    return f'<p style="font-style: italic; max-width: 50em">{escape(caption)}</p>'
+
+
+def figure(
+    caption: str,
+    columns: int = 1,
+    *,
+    rows: int = 1,
+    height: float = 3.3,
+    widths: Sequence[float] | None = None,
+) -> tuple[BookFigure, Any]:
+    """A figure and its axes. The caption says what it shows; `height` is in inches."""
+    fig = BookFigure(figsize=(_WIDTH, height), dpi=_DPI, facecolor="white")
+    fig.caption = caption
+    axes_width = (_WIDTH - _LEFT - _RIGHT - _COLUMN_GAP * (columns - 1)) / columns
+    axes_height = (height - _BOTTOM - _TOP - _ROW_GAP * (rows - 1)) / rows
+    grid = {
+        "left": _LEFT / _WIDTH,
+        "right": 1 - _RIGHT / _WIDTH,
+        "bottom": _BOTTOM / height,
+        "top": 1 - _TOP / height,
+        "wspace": _COLUMN_GAP / axes_width,
+        "hspace": _ROW_GAP / axes_height,
+        "width_ratios": widths,
+    }
+    style: Any = {
+        "axes.prop_cycle": f"cycler(color={[colour[1:] for colour in COLOURS]})",
+        "axes.spines.top": False,
+        "axes.spines.right": False,
+        "axes.facecolor": "white",
+        "axes.formatter.useoffset": False,
+    }
+    with mpl.rc_context(style):
+        return fig, fig.subplots(rows, columns, gridspec_kw=grid)

@@ -1,0 +1,164 @@
+"""Drawings of a network. North is up and east is to the right."""
+
+import math
+from collections.abc import Collection, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.patches import Ellipse as EllipsePatch
+
+from misclosure.accuracy.ellipses import Ellipse
+from misclosure.display.figures import BLUE, GREY, INK, RED
+from misclosure.display.layout import sketch
+from misclosure.display.plots import label
+from misclosure.methods.adjustment import Adjustment
+from misclosure.network.network import Network
+
+_MOST_NAMES = 60  # beyond this, names and arrows only hide the network
+_PAPER = {"facecolor": "white", "edgecolor": "none", "pad": 1.0, "alpha": 0.9}
+
+
+def draw_network(
+    ax: Axes,
+    subject: Network | Adjustment,
+    *,
+    line_labels: Sequence[str] | None = None,
+    point_labels: Mapping[str, str] | None = None,
+    highlight: Collection[int] = (),
+    **labels: Any,
+) -> dict[str, complex]:
+    """Draw control as triangles and new points as circles; return their places, east + i·north.
+
+    `line_labels` has a text for each observation, `point_labels` replaces points' names, and
+    `highlight` lists observations by position. Levelled lines get an arrow, and are not to scale.
+    """
+    network = subject.network if isinstance(subject, Adjustment) else subject
+    places, to_scale = _places(subject)
+    _draw_lines(ax, network, places, line_labels, highlight)
+    few = len(places) <= _MOST_NAMES
+    for fixed, marker, face in ((True, "^", INK), (False, "o", "white")):
+        at = np.array([z for name, z in places.items() if _is_fixed(network, name) == fixed])
+        size = (90 if fixed else 45) if few else (50 if fixed else 8)
+        ax.scatter(at.real, at.imag, size, face, marker=marker, edgecolors=INK, zorder=4)
+    if few:
+        _name_points(ax, network, places, point_labels or {})
+    ax.margins(0.16)
+    ax.set_aspect("equal", adjustable="box" if {"xlim", "ylim"} & set(labels) else "datalim")
+    if to_scale:
+        labels = {"xlabel": "y, east (m)", "ylabel": "x, north (m)"} | labels
+        ax.locator_params(nbins=5)
+    else:
+        ax.set_axis_off()
+    label(ax, **labels)
+    return places
+
+
+def draw_ellipses(
+    ax: Axes,
+    places: Mapping[str, complex],
+    ellipses: Mapping[str, Ellipse],
+    magnify: float = 1,
+    *,
+    name: str = "",
+    colour: str = RED,
+    **labels: Any,
+) -> None:
+    """Draw each point's ellipse at its place, enlarged. `name` goes in the legend."""
+    for k, (point, (major, minor, bearing)) in enumerate(ellipses.items()):
+        centre = places[point].real, places[point].imag
+        patch = EllipsePatch(
+            centre, 2 * minor * magnify, 2 * major * magnify, angle=-math.degrees(bearing),
+            facecolor=(colour, 0.15), edgecolor=colour, zorder=5, label=name if k == 0 else "",
+        )  # fmt: skip
+        ax.add_patch(patch)
+    ax.autoscale_view()
+    label(ax, **labels)
+
+
+def _places(subject: Network | Adjustment) -> tuple[dict[str, complex], bool]:
+    """Where each point goes, and whether the drawing is to scale."""
+    network = subject.network if isinstance(subject, Adjustment) else subject
+    values = {(name, a): getattr(point, a) for name, point in network.points.items() for a in "xy"}
+    if isinstance(subject, Adjustment):
+        values |= dict(zip(network.unknowns, subject.x, strict=True))
+    places = {
+        name: complex(float(values[name, "y"]), float(values[name, "x"]))
+        for name in network.points
+        if values[name, "x"] is not None and values[name, "y"] is not None
+    }
+    plane = {name for name, axis in (*network.unknowns, *network.control) if axis in ("x", "y")}
+    if plane and plane <= set(places):
+        return places, True
+    return (places if len(places) == len(network.points) else sketch(network)), False
+
+
+def _is_fixed(network: Network, name: str) -> bool:
+    column, u = network._column, len(network.unknowns)
+    return all(column.get((name, axis), u) >= u for axis in "xyz")
+
+
+def _draw_lines(
+    ax: Axes,
+    network: Network,
+    places: Mapping[str, complex],
+    line_labels: Sequence[str] | None,
+    highlight: Collection[int],
+) -> None:
+    along = np.linspace(0, 1, 21)
+    repeats: dict[frozenset[str], int] = {}
+    paths, marked = [], []
+    for index, observation in enumerate(network.observations):
+        station, *targets = observation.points
+        for target in (t for t in targets if station in places and t in places):
+            start, end = places[station], places[target]
+            path = np.array([start, (start + end) / 2, end])
+            if observation.kind == "dh":
+                # Lines between the same two points bow out to alternate sides.
+                pair = frozenset((station, target))
+                k = repeats[pair] = repeats.get(pair, -1) + 1
+                bow = (k + 1) // 2 * (-1) ** k * (0.8j if station < target else -0.8j)
+                path = start + (end - start) * (along + bow * along * (1 - along))
+                if len(places) <= _MOST_NAMES:
+                    _arrow(ax, path[15], path[16], RED if index in highlight else BLUE)
+            paths.append(np.column_stack([path.real, path.imag]))
+            marked.append(index in highlight)
+            if line_labels is not None and line_labels[index]:
+                x, y = paths[-1][(len(path) - 1) * 9 // 20 or 1]
+                ax.text(
+                    x, y, line_labels[index], ha="center", va="center", size=9, bbox=_PAPER,
+                    parse_math=False,
+                )  # fmt: skip
+    colour = BLUE if network.is_linear else GREY
+    for wanted, ink, width in ((False, colour, 1.1), (True, RED, 2.6)):
+        chosen = [path for path, mark in zip(paths, marked, strict=True) if mark == wanted]
+        ax.add_collection(LineCollection(chosen, colors=ink, linewidths=width))
+
+
+def _arrow(ax: Axes, tail: complex, head: complex, colour: str) -> None:
+    turned = np.array([1, -1 + 0.6j, -1 - 0.6j, 1]) * np.exp(1j * np.angle(head - tail))
+    shape: Any = np.column_stack([turned.real, turned.imag])
+    ax.plot(head.real, head.imag, marker=shape, markersize=9, color=colour, markeredgewidth=0)
+
+
+def _name_points(
+    ax: Axes, network: Network, places: Mapping[str, complex], texts: Mapping[str, str]
+) -> None:
+    bearings: dict[str, list[float]] = {name: [] for name in places}
+    for observation in network.observations:
+        station, *targets = observation.points
+        for target in (t for t in targets if station in places and t in places):
+            bearings[station].append(float(np.angle(places[target] - places[station])))
+            bearings[target].append(float(np.angle(places[station] - places[target])))
+    for name, place in places.items():
+        # The name goes in the widest gap between the point's lines.
+        taken = np.sort(bearings[name] or [-math.pi / 2])
+        gaps = np.diff(taken, append=taken[0] + 2 * math.pi)
+        away = np.exp(1j * (taken[gaps.argmax()] + gaps.max() / 2))
+        ax.annotate(
+            texts.get(name, name), (place.real, place.imag), (8 * away.real, 8 * away.imag),
+            textcoords="offset points", size=10, weight="bold", zorder=6, parse_math=False,
+            ha="left" if away.real > 0.4 else "right" if away.real < -0.4 else "center",
+            va="bottom" if away.imag > 0.4 else "top" if away.imag < -0.4 else "center",
+        )  # fmt: skip

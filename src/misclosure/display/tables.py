@@ -1,0 +1,62 @@
+"""Tables for a notebook."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from misclosure.display.text import escape, format_value
+from misclosure.errors import MisclosureError
+from misclosure.sources.record import PrintedValue, Slip
+
+
+@dataclass(frozen=True)
+class Table:
+    """Cells that are already text. `numeric` marks the columns to align on the right."""
+
+    headings: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    numeric: Sequence[bool]
+
+    def _repr_html_(self) -> str:
+        def row_html(cells: Sequence[str], tag: str) -> str:
+            styled = (
+                f'<{tag} style="text-align: {"right" if right else "left"}; white-space: pre-line">'
+                f"{escape(cell)}</{tag}>"
+                for cell, right in zip(cells, self.numeric, strict=True)
+            )
+            return f"<tr>{''.join(styled)}</tr>"
+
+        body = "\n".join(row_html(row, "td") for row in self.rows)
+        return (
+            '<table style="margin-left: 0; table-layout: auto">\n'
+            f"<thead>{row_html(self.headings, 'th')}</thead>\n<tbody>\n{body}\n</tbody></table>"
+        )
+
+    def __repr__(self) -> str:
+        return "\n".join(" | ".join(row) for row in [self.headings, *self.rows])
+
+
+def table(columns: Mapping[str, Iterable[Any]], formats: str | Sequence[str] = "") -> Table:
+    """A table from {heading: values}, with one format such as "+.1f" for all or for each column.
+
+    Without a format, whole numbers and fractions stay exact and floats get four digits.
+    """
+    values = [list(column) for column in columns.values()]
+    specs = [formats] * len(values) if isinstance(formats, str) else formats
+    if len(specs) != len(values) or len({len(column) for column in values}) > 1:
+        lengths = ", ".join(f"{h}: {len(c)}" for h, c in zip(columns, values, strict=True))
+        raise MisclosureError(f"The table has {len(specs)} formats for these columns: {lengths}.")
+    cells = [[format_value(v, spec) for v in c] for c, spec in zip(values, specs, strict=True)]
+    numeric = [any(v is not None and not isinstance(v, str) for v in c) for c in values]
+    return Table(list(columns), list(zip(*cells, strict=True)), numeric)
+
+
+def comparison(record: Iterable[PrintedValue | Slip]) -> Table:
+    """What a source prints beside what we compute now, and the standing that follows."""
+    rows = [
+        (entry.label, entry.printed_text(), entry.computed_text(), entry.verdict(), entry.reason)
+        for entry in record
+    ]
+    kept = 5 if any(row[-1] for row in rows) else 4
+    headings = ("quantity", "printed", "computed", "standing", "note")
+    return Table(headings[:kept], [row[:kept] for row in rows], [False] * kept)

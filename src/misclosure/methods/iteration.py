@@ -1,0 +1,66 @@
+"""Linearise, solve and repeat: the loop that the methods for plane networks share."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from misclosure.arithmetic import Matrix, Number, product
+from misclosure.errors import NetworkError
+from misclosure.methods.adjustment import Adjustment
+from misclosure.network.datum import find_datum
+from misclosure.network.linear_model import LinearModel
+from misclosure.network.points import AXES
+
+_SETTLED = 1e-6  # metres
+
+
+class Iteration(NamedTuple):
+    """One linearisation: where it was made, the correction it gave, and lᵀPl before that."""
+
+    x0: Matrix
+    dx: Matrix
+    pll: Number
+
+
+class NotConverged(NetworkError):
+    """An iteration that did not settle. `steps` holds its trace up to then."""
+
+    def __init__(self, message: str, steps: list) -> None:
+        super().__init__(message)
+        self.steps = steps
+
+
+def iterate(
+    model: LinearModel, solve: Callable[[LinearModel], Adjustment], most_iterations: int = 30
+) -> Adjustment:
+    """Repeat `solve` until no coordinate moves by a micrometre. Exact mode linearises once.
+
+    The result's `steps` are the iterations, unless `solve` left a trace of its own.
+    """
+    network, start = model.network, model.x0
+    is_length = np.array([axis in AXES for _, axis in network.unknowns], dtype=bool)
+    steps: list[Iteration] = []
+    for _ in range(max(most_iterations, 1)):
+        try:
+            result = solve(model)
+        except NetworkError:
+            if not steps:
+                raise
+            break  # the geometry was sound at the start, so the iteration has run away
+        if steps and result.defect:
+            # The datum keeps the whole correction smallest, not just this part of it.
+            so_far = model.x0 - start
+            result.dx = find_datum(model).transform(so_far + result.dx) - so_far
+        steps.append(Iteration(model.x0, result.dx, product(model.l, product(model.P, model.l))))
+        moves = abs(result.dx.astype(float)) * is_length
+        if network.is_linear or model.arithmetic.exact or moves.max(initial=0) < _SETTLED:
+            result.steps = result.steps or steps
+            return result
+        model = model.moved_to(model.x0 + result.dx)
+    raise NotConverged(
+        f"The iteration does not settle: after {len(steps)} rounds point "
+        f"{network.unknowns[moves.argmax()][0]} still moves by {moves.max():.3g} m. Check its "
+        "approximate coordinates, and its observations for a blunder.",
+        steps,
+    )

@@ -1,0 +1,1 @@
+"""Points, observations and their linearisation."""

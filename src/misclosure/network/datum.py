@@ -1,0 +1,147 @@
+"""The datum: the movements that no observation can see, and the rule that settles them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import scipy.sparse
+from scipy.sparse.csgraph import connected_components
+
+from misclosure.arithmetic import Matrix, inverse, null_space, product
+from misclosure.errors import NetworkError, name_points
+from misclosure.network.linear_model import LinearModel
+from misclosure.network.points import AXES, Key
+
+
+@dataclass(frozen=True, eq=False)
+class Datum:
+    """The columns of G span the unseen movements, so A·G = 0.
+
+    H·dx says how much of each movement a solution holds, as seen at the datum points. The
+    S-transformation E − G·H takes it out, which leaves those points the smallest corrections.
+    """
+
+    G: Matrix
+    H: Matrix
+
+    @property
+    def defect(self) -> int:
+        return self.G.shape[1]
+
+    def transform(self, dx: Matrix) -> Matrix:
+        """Carry a solution, or each column of a matrix, into this datum."""
+        return dx - product(self.G, product(self.H, dx)) if self.defect else dx
+
+    def transform_cofactors(self, Q: Matrix) -> Matrix:
+        """Carry a cofactor matrix from any datum into this one."""
+        return self.transform(self.transform(Q).T)
+
+
+def find_datum(model: LinearModel) -> Datum:
+    """The datum of a network. It is an error if control and datum points leave it loose."""
+    network, arithmetic = model.network, model.arithmetic
+    u = len(network.unknowns)
+    chosen = np.array(
+        [axis in network.points[name].datum for name, axis in network.unknowns], dtype=bool
+    )
+    G_parts, H_parts = [arithmetic.zeros((u, 0))], [arithmetic.zeros((0, u))]
+    for part in _loose_parts(model):
+        unseen = _unseen_movements(model, part)
+        if unseen.shape[1]:
+            at_datum = unseen * chosen[part, None].astype(int)
+            _require_settled(model, part, unseen, at_datum)
+            G, H = arithmetic.zeros((u, unseen.shape[1])), arithmetic.zeros((unseen.shape[1], u))
+            G[part] = unseen
+            H[:, part] = product(inverse(product(at_datum.T, unseen)), at_datum.T)
+            G_parts.append(G)
+            H_parts.append(H)
+    return Datum(np.hstack(G_parts), np.vstack(H_parts))
+
+
+def _loose_parts(model: LinearModel) -> list[Matrix]:
+    """The connected groups of unknowns, less the levelled ones that reach the control."""
+    network = model.network
+    u, size = len(network.unknowns), len(network._column)
+    starts, ends = [], []
+    held, plane = np.zeros(size + 1, dtype=bool), np.zeros(size + 1, dtype=bool)
+    for kind, (_, columns) in network._by_kind.items():
+        # Each observation joins its unknowns to its first unknown; the control joins nothing.
+        first = np.broadcast_to(columns.min(axis=1, keepdims=True), columns.shape)
+        starts.append(first[columns < u])
+        ends.append(columns[columns < u])
+        if not kind.linear:
+            plane[columns] = True
+        else:
+            held[first[(columns >= u) | (columns.shape[1] == 1)]] = True
+    i, j = np.concatenate(starts), np.concatenate(ends)
+    links = scipy.sparse.coo_array((np.ones(len(i)), (i, j)), shape=(u, u))
+    count, labels = connected_components(links, directed=False)
+    is_held = np.bincount(labels, held[:u], count) > 0
+    is_plane = np.bincount(labels, plane[:u], count) > 0
+    sizes = np.bincount(labels, minlength=count)
+    parts = np.split(np.argsort(labels, kind="stable"), np.cumsum(sizes)[:-1])
+    # A single point in the plane has no shape to move as a whole; the solver judges it.
+    return [parts[k] for k in np.flatnonzero(np.where(is_plane, sizes > 2, ~is_held))]
+
+
+def _unseen_movements(model: LinearModel, part: Matrix) -> Matrix:
+    """Those combinations of shifts, a turn and a change of scale that alter no observation."""
+    moves = _rigid_movements(model, part)
+    A = model.A[:, part]
+    effect = product(A, moves)
+    if model.arithmetic.exact:
+        return product(moves, null_space(effect))
+    # Measure each effect against the size of the terms that should cancel in it.
+    terms = (abs(A) @ abs(moves)).max(axis=1)
+    relative = effect[terms > 0] / terms[terms > 0, None]
+    _, singular_values, rows = np.linalg.svd(np.linalg.qr(relative, mode="r"))
+    rank = int((singular_values > 1e-8).sum())
+    return moves if rank == 0 else moves @ rows[rank:].T
+
+
+def _rigid_movements(model: LinearModel, part: Matrix) -> Matrix:
+    keys: list[Key] = [model.network.unknowns[j] for j in part]
+    axes = np.array([axis[0] for _, axis in keys])
+    moves = [model.arithmetic.array((axes == axis) * 1) for axis in AXES if (axes == axis).any()]
+    row = {key: i for i, key in enumerate(keys)}
+    pairs = [(i, row[name, "y"]) for (name, a), i in row.items() if a == "x" and (name, "y") in row]
+    if len(pairs) > 1:
+        i, j = np.array(pairs).T
+        x, y = model.x0[part[i]], model.x0[part[j]]
+        x, y = x - x.sum() / len(x), y - y.sum() / len(y)
+        reach = max(*abs(x), *abs(y)) or 1
+        turn, scale = model.arithmetic.zeros(len(part)), model.arithmetic.zeros(len(part))
+        turn[i], turn[j], turn[axes == "o"] = -y, x, model.arithmetic.number(1)
+        scale[i], scale[j] = x, y
+        moves += [turn / reach, scale / reach]
+    return np.column_stack(moves)
+
+
+def _require_settled(model: LinearModel, part: Matrix, unseen: Matrix, at_datum: Matrix) -> None:
+    network, defect = model.network, unseen.shape[1]
+    settled = int(np.linalg.matrix_rank(at_datum.astype(float), tol=1e-8))
+    if settled == defect:
+        return
+    keys = [network.unknowns[j] for j in part]
+    points = name_points(name for name, _ in keys)
+    if at_datum.any():
+        marked = name_points(name for name, axis in keys if axis in network.points[name].datum)
+        raise NetworkError(
+            f"The datum, on {marked}, does not fix the defect: the network can move in {defect} "
+            f"ways that no observation sees, and the datum stops only {settled}. Add a datum point."
+        )
+    heights = keys[0][1] == "z"
+    if not any((axis == "z") == heights for _, axis in network.control):
+        what = "height" if heights else "position"
+        raise NetworkError(
+            f"No point has a fixed {what}, so the observations give the shape of the network but "
+            f"not the {what} of {points}. Fix a point, or adjust it as a free network."
+        )
+    if heights:
+        raise NetworkError(
+            f"No line leads from the control to {points}, cut off from every fixed height. "
+            "Level a connecting line, or check the spelling of the names."
+        )
+    raise NetworkError(
+        f"The control does not hold {points}: they can shift, turn or change scale together "
+        "with no observation changing. Tie them to more fixed points."
+    )

@@ -1,0 +1,134 @@
+"""The observation equations v = A·dx + l, with their weights."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import scipy.sparse
+
+from misclosure.arithmetic import EXACT, FLOAT, Arithmetic, Matrix, arithmetic_of, inverse
+from misclosure.errors import NetworkError
+from misclosure.network.approximate import approximate_values
+from misclosure.network.network import Network
+
+_MOST_EXACT = 60, 400  # unknowns, observations
+_MOST_DENSE = 2000, 5000
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class LinearModel:
+    """A network linearised at x₀.
+
+    Rows follow `network.observations`, the columns of A follow `network.unknowns`, and those of
+    `A_control`, the derivatives by the fixed coordinates, follow `network.control`.
+    """
+
+    network: Network
+    x0: Matrix
+    control: Matrix
+    L: Matrix
+    A: Matrix
+    A_control: Matrix
+    l: Matrix
+
+    @property
+    def arithmetic(self) -> Arithmetic:
+        return arithmetic_of(self.l)
+
+    @cached_property
+    def P(self) -> Matrix:
+        """The weight matrix."""
+        weights, blocks = self._weights
+        return self._assemble(weights, [inverse(block) for block in blocks])
+
+    @cached_property
+    def P_inv(self) -> Matrix:
+        """The cofactor matrix of the observations."""
+        weights, blocks = self._weights
+        return self._assemble(1 / weights, blocks)
+
+    def moved_to(self, x0: Matrix) -> "LinearModel":
+        """The same network linearised at other values of the unknowns."""
+        values = np.concatenate([x0, self.control])
+        moved = _linearise_at(self.network, values, self.L, scipy.sparse.issparse(self.A))
+        vars(moved).update(P=self.P, _weights=self._weights)
+        return moved
+
+    @cached_property
+    def _weights(self) -> tuple[Matrix, list[Matrix]]:
+        """The weight of each observation alone, and the cofactors of each correlated group."""
+        network, array = self.network, self.arithmetic.array
+        sigma0 = self.arithmetic.number(network.sigma0)
+        sigmas = array([o.sigma or network.sigma0 for o in network.observations])
+        weights = array([o.weight or 1 for o in network.observations]) * (sigma0 / sigmas) ** 2
+        return weights, [array(group.covariance) / sigma0**2 for group in network.correlated]
+
+    def _assemble(self, diagonal: Matrix, blocks: list[Matrix]) -> Matrix:
+        groups = [np.asarray(group.indices) for group in self.network.correlated]
+        alone = np.arange(len(diagonal))
+        if groups:
+            alone = np.setdiff1d(alone, np.concatenate(groups))
+        rows = np.concatenate([alone, *(np.repeat(group, len(group)) for group in groups)])
+        columns = np.concatenate([alone, *(np.tile(group, len(group)) for group in groups)])
+        entries = np.concatenate([diagonal[alone], *(block.ravel() for block in blocks)])
+        shape = len(diagonal), len(diagonal)
+        return _matrix(entries, rows, columns, shape, scipy.sparse.issparse(self.A))
+
+
+def linearise(network: Network, *, exact: bool = False, sparse: bool = False) -> LinearModel:
+    """Form A, l and P at the network's approximate values.
+
+    `exact` gives SymPy numbers, and `sparse` SciPy's sparse matrices of floats.
+    """
+    most_unknowns, most_observations = _MOST_EXACT if exact else _MOST_DENSE
+    u, n = len(network.unknowns), len(network.observations)
+    if (exact or not sparse) and (u > most_unknowns or n > most_observations):
+        size = f"{u} unknowns and {n} observations"
+        limit = f"the limits are {most_unknowns} and {most_observations}"
+        raise NetworkError(
+            f"An exact solution with {size} is too large to finish ({limit}). Use floats."
+            if exact
+            else f"With {size} the network is too large for this method ({limit}). "
+            "The parametric method can take it."
+        )
+    arithmetic = EXACT if exact else FLOAT
+    L = arithmetic.array([observation.value for observation in network.observations])
+    return _linearise_at(network, approximate_values(network, arithmetic), L, sparse and not exact)
+
+
+def _linearise_at(network: Network, values: Matrix, L: Matrix, sparse: bool) -> LinearModel:
+    arithmetic = arithmetic_of(L)
+    l = arithmetic.zeros(len(L))
+    triplets = []
+    for kind, (rows, columns) in network._by_kind.items():
+        with np.errstate(all="ignore"):
+            computed, derivatives = kind.model(arithmetic, *values[columns].T)
+        block = arithmetic.zeros(columns.shape)
+        for j, derivative in enumerate(derivatives):
+            block[:, j] += derivative
+        _require_finite(network, rows, block)
+        l[rows] = arithmetic.wrap(computed - L[rows]) if kind.angular else computed - L[rows]
+        triplets.append((block.ravel(), np.repeat(rows, columns.shape[1]), columns.ravel()))
+    entries, rows, columns = (np.concatenate(part) for part in zip(*triplets, strict=True))
+    jacobian = _matrix(entries, rows, columns, (len(L), len(values)), sparse)
+    u = len(network.unknowns)
+    return LinearModel(network, values[:u], values[u:], L, jacobian[:, :u], jacobian[:, u:], l)
+
+
+def _require_finite(network: Network, rows: Matrix, derivatives: Matrix) -> None:
+    finite = np.isfinite(derivatives.astype(complex)).all(axis=1)
+    if not finite.all():
+        raise NetworkError(
+            f"Two points of the {network.describe(rows[np.argmin(finite)])} have the same "
+            "coordinates, so the line between them has no direction."
+        )
+
+
+def _matrix(
+    entries: Matrix, rows: Matrix, columns: Matrix, shape: tuple[int, int], sparse: bool
+) -> Matrix:
+    if sparse:
+        return scipy.sparse.csr_array((entries, (rows, columns)), shape=shape)
+    matrix = arithmetic_of(entries).zeros(shape)
+    matrix[rows, columns] = entries
+    return matrix

@@ -1,0 +1,236 @@
+"""A network: points, observations and their weights. It is checked once and never changed."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from misclosure.arithmetic import Matrix, Number
+from misclosure.errors import NetworkError, name_points
+from misclosure.network.observations import Distance, HeightDifference, Observation
+from misclosure.network.points import AXES, Key, Point, is_finite
+
+
+@dataclass(frozen=True)
+class Correlated:
+    """The covariance matrix of some observations, given by their positions in the network's list.
+
+    It replaces their own `sigma` or `weight`.
+    """
+
+    indices: Sequence[int]
+    covariance: Matrix
+
+
+class Network:
+    """What was measured. `sigma0` is the a priori standard deviation of unit weight.
+
+    An observation with a standard deviation σ has the weight (sigma0 / σ)². Every coordinate that
+    is observed and not fixed is an unknown: `unknowns` lists them, and `control` the fixed ones.
+    """
+
+    def __init__(
+        self,
+        points: Iterable[Point],
+        observations: Iterable[Observation],
+        *,
+        sigma0: Number = 1,
+        correlated: Iterable[Correlated] = (),
+    ) -> None:
+        self.points: dict[str, Point] = {}
+        for point in points:
+            if point.name in self.points:
+                raise NetworkError(f"Point {point.name} is listed twice.")
+            self.points[point.name] = point
+        self.observations = tuple(observations)
+        self.sigma0 = sigma0
+        self.correlated = tuple(correlated)
+        if not self.observations:
+            raise NetworkError("The network has no observations.")
+        if not _is_positive(sigma0):
+            raise NetworkError(f"σ₀ is {sigma0!r}; it must be a number above zero.")
+        self._check_observations()
+        self._check_covariances()
+        self._number_the_coordinates()
+
+    @classmethod
+    def levelling(
+        cls,
+        lines: Iterable[Sequence[Any]],
+        fixed: Mapping[str, Number] | None = None,
+        *,
+        sigma0: Number = 0.010,
+        sketch: Mapping[str, tuple[float, float]] | None = None,
+    ) -> "Network":
+        """A levelling network from rows (from, to, height difference[, weight]), in metres.
+
+        `fixed` gives the control heights, and `sketch` a place (x, y) to draw each point at.
+        """
+        heights = {str(name): height for name, height in (fixed or {}).items()}
+        places = {str(name): place for name, place in (sketch or {}).items()}
+        observations = []
+        for number, line in enumerate(lines, 1):
+            if len(line) not in (3, 4):
+                raise NetworkError(
+                    f"Line {number} is {line!r}; write (from, to, height difference, weight)."
+                )
+            weight = line[3] if len(line) == 4 else None
+            observations.append(
+                HeightDifference(str(line[0]), str(line[1]), line[2], weight=weight)
+            )
+        names = dict.fromkeys([*heights, *(name for o in observations for name in o.points)])
+        points = []
+        for name in names:
+            x, y = places.get(name, (None, None))
+            points.append(Point(name, x, y, heights.get(name), fixed="z" * (name in heights)))
+        return cls(points, observations, sigma0=sigma0)
+
+    @cached_property
+    def is_linear(self) -> bool:
+        """True for levelling and GNSS vectors, which need no iteration."""
+        return all(kind.linear for kind in self._by_kind)
+
+    def describe(self, index: int) -> str:
+        """Name an observation for a message."""
+        observation = self.observations[index]
+        return f"{observation} ({observation.place or f'observation {index + 1}'})"
+
+    def with_observation(self, index: int, **changes: Any) -> "Network":
+        """A copy with one observation changed, such as `value=5.8` or `weight=2`."""
+        observations = list(self.observations)
+        observations[index] = replace(observations[index], **changes)
+        return self._copy(self.points.values(), observations, self.correlated)
+
+    def with_point(self, name: str, **changes: Any) -> "Network":
+        """A copy with one point changed, such as `z=140.01` or `fixed=""`."""
+        self._require_points([name])
+        points = self.points | {name: replace(self.points[name], **changes)}
+        return self._copy(points.values(), self.observations, self.correlated)
+
+    def without(self, *indices: int) -> "Network":
+        """A copy that lacks the observations at these positions, counted from 0."""
+        everything = range(len(self.observations))
+        removed = {everything[index] for index in indices}
+        moved = {old: new for new, old in enumerate(i for i in everything if i not in removed)}
+        blocks = []
+        for block in self.correlated:
+            if kept := [k for k, index in enumerate(block.indices) if index in moved]:
+                covariance = np.array(block.covariance)[np.ix_(kept, kept)]
+                blocks.append(Correlated([moved[block.indices[k]] for k in kept], covariance))
+        return self._copy(self.points.values(), [self.observations[i] for i in moved], blocks)
+
+    def free(self, datum: Iterable[str] | None = None) -> "Network":
+        """A copy with nothing fixed, whose datum rests on the named points (by default, all)."""
+        chosen = set(self.points if datum is None else datum)
+        self._require_points(sorted(chosen))
+        observed = {name for name, _ in (*self.unknowns, *self.control)}
+        points = [
+            replace(point, fixed="", datum="xyz" * (name in chosen))
+            for name, point in self.points.items()
+            if name in observed
+        ]
+        return self._copy(points, self.observations, self.correlated)
+
+    def __repr__(self) -> str:
+        return (
+            f"<Network of {len(self.points)} points: {len(self.observations)} observations, "
+            f"{len(self.unknowns)} unknowns>"
+        )
+
+    def _copy(
+        self,
+        points: Iterable[Point],
+        observations: Iterable[Observation],
+        correlated: Iterable[Correlated],
+    ) -> "Network":
+        return Network(points, observations, sigma0=self.sigma0, correlated=correlated)
+
+    def _require_points(self, names: Iterable[str]) -> None:
+        if missing := [name for name in names if name not in self.points]:
+            raise NetworkError(f"The network has no {name_points(missing)}.")
+
+    def _check_observations(self) -> None:
+        for index, observation in enumerate(self.observations):
+            if fault := _fault(observation, self.points):
+                raise NetworkError(f"The {self.describe(index)} {fault}.")
+
+    def _check_covariances(self) -> None:
+        seen: set[int] = set()
+        for block in self.correlated:
+            size = len(block.indices)
+            fresh = {i for i in block.indices if 0 <= i < len(self.observations) and i not in seen}
+            if len(fresh) != size or not size:
+                raise NetworkError(
+                    f"The covariance matrix for positions {list(block.indices)} names an "
+                    "observation that is missing, or that has a covariance matrix already."
+                )
+            seen |= fresh
+            matrix = np.array(block.covariance, dtype=float)
+            subject = f"The covariance matrix that starts at the {self.describe(block.indices[0])}"
+            if matrix.shape != (size, size):
+                raise NetworkError(f"{subject} must have {size} rows and {size} columns.")
+            if not (
+                np.isfinite(matrix).all()
+                and np.abs(matrix - matrix.T).max() <= 1e-9 * np.abs(matrix).max()
+                and np.linalg.eigvalsh(matrix)[0] > 0
+            ):
+                raise NetworkError(
+                    f"{subject} is not symmetric and positive definite: look for a variance "
+                    "that is not above zero, or a correlation of ±1 or beyond."
+                )
+
+    def _number_the_coordinates(self) -> None:
+        """Number the unknowns, then the control, and sort the observations by kind."""
+        keys = [observation.keys() for observation in self.observations]
+        observed = {key: None for row in keys for key in row}
+        self.unknowns: list[Key] = []
+        self.control: list[Key] = []
+        for name, point in self.points.items():
+            own = [(name, axis) for axis in AXES if (name, axis) in observed]
+            if not own and not point.fixed:
+                raise NetworkError(f"Point {name} is not fixed, and no observation reaches it.")
+            for key in own:
+                (self.control if key[1] in point.fixed else self.unknowns).append(key)
+        for name, axis in observed:
+            if axis.startswith("o"):
+                self.unknowns.append((name, axis))
+            elif axis not in AXES:
+                raise NetworkError(
+                    f"An observation of {name} has the axis {axis!r}, not x, y or z."
+                )
+        self._column = {key: j for j, key in enumerate([*self.unknowns, *self.control])}
+        rows: dict[type[Observation], list[int]] = {}
+        for index, observation in enumerate(self.observations):
+            rows.setdefault(type(observation), []).append(index)
+        # For each kind: its rows of A, and the columns of each row's coordinates.
+        self._by_kind: dict[type[Observation], tuple[Matrix, Matrix]] = {}
+        for kind, indices in rows.items():
+            columns = np.array([self._column[key] for i in indices for key in keys[i]])
+            self._by_kind[kind] = np.array(indices), columns.reshape(len(indices), -1)
+
+
+def _is_positive(value: Number) -> bool:
+    return is_finite(value) and bool(value > 0)
+
+
+def _fault(observation: Observation, points: Mapping[str, Point]) -> str:
+    """What is wrong with one observation, as the end of a sentence."""
+    names = observation.points
+    for name in names:
+        if name not in points:
+            return f"names point {name}, which is not among the points"
+    if len(set(names)) < len(names):
+        return "names the same point twice"
+    if not is_finite(observation.value):
+        return f"has {observation.value!r} for its value, which is not a number"
+    if isinstance(observation, Distance) and observation.value <= 0:
+        return f"is {observation.value}; a distance must be above zero"
+    if observation.sigma is not None and observation.weight is not None:
+        return "has both a standard deviation and a weight; give one"
+    if observation.weight is not None and not _is_positive(observation.weight):
+        return f"has the weight {observation.weight}; a weight must be a number above zero"
+    if observation.sigma is not None and not _is_positive(observation.sigma):
+        return f"has the standard deviation {observation.sigma}; it must be a number above zero"
+    return ""

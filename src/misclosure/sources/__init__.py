@@ -1,0 +1,3 @@
+"""The networks of the five source texts, and the record of what those texts print."""
+
+from misclosure.sources.printed import printed_values

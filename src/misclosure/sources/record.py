@@ -1,0 +1,115 @@
+"""An entry of the record of printed values, which the chapters, errata and tests all read."""
+
+from collections.abc import Callable
+from dataclasses import KW_ONLY, dataclass
+from fractions import Fraction
+from numbers import Rational
+from typing import Any, Literal, TypeAlias
+
+import numpy as np
+
+Standing: TypeAlias = Literal["exact", "rounded", "differs"]
+
+
+@dataclass(frozen=True)
+class PrintedValue:
+    """A number as a source prints it, and how to compute it from the network.
+
+    `printed` is a decimal or a fraction. A vector separates its entries by spaces, and a matrix its
+    rows by semicolons. `standing` is what we claim, and `verdict` what the computation shows.
+    An entry that differs gives the `reason`, and in `ours` the right value in the same form.
+    """
+
+    chapter: int
+    label: str
+    printed: str
+    compute: Callable[[], Any]
+    standing: Standing
+    _: KW_ONLY
+    ours: str = ""
+    reason: str = ""
+
+    def verdict(self) -> Standing:
+        return self.compare(self.printed)
+
+    def compare(self, text: str) -> Standing:
+        """How the computed value stands to this text. Only exact arithmetic can be 'exact'."""
+        words, values = text.replace(";", " ").split(), self._computed().ravel()
+        if len(words) != len(values):
+            return "differs"
+        pairs = list(zip(words, values, strict=True))
+        if all(isinstance(v, Rational) and Fraction(str(v)) == Fraction(w) for w, v in pairs):
+            return "exact"
+        return "rounded" if all(_rounds_to(v, w) for w, v in pairs) else "differs"
+
+    def printed_text(self) -> str:
+        return _typeset(self.printed)
+
+    def computed_text(self) -> str:
+        """Fractions where the source has them; otherwise two more decimals than it prints."""
+        decimals = max(_decimals(word) for word in self.printed.replace(";", " ").split())
+
+        def text(value: Any) -> str:
+            if isinstance(value, Rational):
+                fraction = Fraction(str(value))
+                if (fraction * 10**decimals).denominator == 1 and decimals:
+                    return format(float(value), f".{decimals}f")
+                if fraction.denominator == 1 or "/" in self.printed + self.ours:
+                    return str(value)
+            return format(float(value), f"z.{decimals + 2}f")
+
+        rows = np.atleast_2d(self._computed())
+        return _typeset("; ".join(" ".join(text(value) for value in row) for row in rows))
+
+    def _computed(self) -> Any:
+        return np.array(self.compute(), dtype=object)
+
+
+@dataclass(frozen=True)
+class Slip:
+    """A formula or statement that is wrong as printed.
+
+    `trial` works one case three ways and returns (by the printed form, by ours, the truth).
+    """
+
+    chapter: int
+    label: str
+    printed: str
+    ours: str
+    trial: Callable[[], tuple[Any, Any, Any]]
+    _: KW_ONLY
+    reason: str
+    standing: Standing = "differs"
+
+    def verdict(self) -> Standing:
+        by_printed, _, truth = self.trial()
+        return "exact" if _same(by_printed, truth) else "differs"
+
+    def ours_holds(self) -> bool:
+        _, by_ours, truth = self.trial()
+        return _same(by_ours, truth)
+
+    def printed_text(self) -> str:
+        return self.printed
+
+    def computed_text(self) -> str:
+        return self.ours
+
+
+def _same(first: Any, second: Any) -> bool:
+    a, b = np.array(first, dtype=float), np.array(second, dtype=float)
+    return a.shape == b.shape and bool(np.allclose(a, b, rtol=1e-9, atol=1e-12))
+
+
+def _decimals(word: str) -> int:
+    return len(word.partition(".")[2])
+
+
+def _rounds_to(value: Any, word: str) -> bool:
+    half_unit = 0 if "/" in word else 0.5 * 10.0 ** -_decimals(word)
+    return abs(float(value) - float(Fraction(word))) <= half_unit * (1 + 1e-9) + 1e-12
+
+
+def _typeset(text: str) -> str:
+    rows = ("\u2002".join(row.split()) for row in text.split(";"))
+    return "\n".join(rows).replace("-", "−")

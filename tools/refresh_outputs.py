@@ -1,0 +1,48 @@
+"""Run notebooks and store their outputs: python tools/refresh_outputs.py chapters/04*.ipynb
+
+A widget is stored as its still picture, so that the notebook reads properly with no kernel.
+"""
+
+import sys
+from pathlib import Path
+
+import nbformat
+from nbclient import NotebookClient
+from nbformat.v4 import new_output
+
+WIDGET = "application/vnd.jupyter.widget-view+json"
+STILL_NOTE = '<p style="opacity: 0.7">A still picture. Run this cell to get the controls.</p>'
+
+
+def refresh(path: Path) -> None:
+    notebook = nbformat.read(path, as_version=4)
+    NotebookClient(
+        notebook,
+        kernel_name="python3",
+        record_timing=False,
+        store_widget_state=False,
+        coalesce_streams=True,
+        resources={"metadata": {"path": path.parent}},
+    ).execute()
+    for cell in notebook.cells:
+        cell.metadata = {key: cell.metadata[key] for key in ("tags",) if key in cell.metadata}
+        if cell.cell_type == "code":
+            cell.outputs = [still for output in cell.outputs for still in _without_widget(output)]
+    notebook.metadata = {
+        "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
+        "language_info": {"name": "python", "pygments_lexer": "ipython3"},
+    }
+    nbformat.write(notebook, path)
+
+
+def _without_widget(output: nbformat.NotebookNode) -> list[nbformat.NotebookNode]:
+    if output.get("data", {}).pop(WIDGET, None) is None:
+        return [output]
+    words = output.metadata.pop("misclosure", {}).get("words", "")
+    note = new_output("display_data", {"text/html": words + STILL_NOTE, "text/plain": "<Note>"})
+    return [output, note] if "image/png" in output.data else [note]
+
+
+if __name__ == "__main__":
+    for name in sys.argv[1:]:
+        refresh(Path(name))
