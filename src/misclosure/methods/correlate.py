@@ -1,0 +1,84 @@
+"""The correlate method: condition equations, solved through Lagrange's multipliers."""
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from misclosure.arithmetic import Matrix, inverse, product
+from misclosure.errors import NetworkError
+from misclosure.methods.adjustment import Adjustment
+from misclosure.methods.iteration import iterate
+from misclosure.methods.normal_equations import NormalEquations
+from misclosure.network.conditions import Conditions, conditions_at
+from misclosure.network.datum import find_datum
+from misclosure.network.linear_model import linearise
+from misclosure.network.network import Network
+
+# With a larger condition number, fewer than three of a float's digits survive.
+_WORST_CONDITION = 1e13
+
+
+class CorrelateStep(NamedTuple):
+    """The conditions B·v + w = 0, their normal matrix N = BP⁻¹Bᵀ and the correlates k."""
+
+    conditions: Conditions
+    B: Matrix
+    w: Matrix
+    N: Matrix
+    k: Matrix
+
+
+def correlate(
+    network: Network,
+    *,
+    exact: bool = False,
+    loops: Iterable[Sequence[int]] | None = None,
+    most_iterations: int = 30,
+) -> Adjustment:
+    """Adjust any network by its conditions; `loops` is as for `conditions`.
+
+    `steps` holds one `CorrelateStep`: in a plane network, that of the last linearisation.
+    """
+    chosen = None if loops is None else list(loops)
+    model = linearise(network, exact=exact)
+    return iterate(model, lambda at: _solve(conditions_at(at, chosen)), most_iterations)
+
+
+def carrying_matrix(system: Conditions) -> Matrix:
+    """T in dx = T·(v − l)[necessary]: it carries corrected observations to the unknowns."""
+    model, necessary = system.model, system.necessary
+    # The datum's rows make the matrix square, and put a free network in its datum.
+    rows = np.vstack([model.A[necessary], find_datum(model).H])
+    if len(rows) != rows.shape[1]:
+        NormalEquations(model)  # they can tell which point is loose, and raise the error
+        raise NetworkError("The geometry is too weak for conditions. Use the svd method.")
+    return inverse(rows)[:, : len(necessary)]
+
+
+def _solve(system: Conditions) -> Adjustment:
+    model, B, w, necessary = system.model, system.B, system.w, system.necessary
+    T = carrying_matrix(system)
+    spread = product(model.P_inv, B.T)
+    N = product(B, spread)
+    N_inv = _inverse(N, system)
+    k = -product(N_inv, w)
+    v = product(spread, k)
+    dx = product(T, (v - model.l)[necessary])
+    gain = product(spread[necessary], N_inv, spread[necessary].T)
+    Q = product(T, model.P_inv[np.ix_(necessary, necessary)] - gain, T.T)
+    return Adjustment("correlate", model, dx, v, Q=Q, steps=[CorrelateStep(system, B, w, N, k)])
+
+
+def _inverse(N: Matrix, system: Conditions) -> Matrix:
+    if system.model.arithmetic.exact or not len(N):
+        return inverse(N)
+    scale = np.outer(*[np.sqrt(N.diagonal())] * 2)
+    values, vectors = np.linalg.eigh(N / scale)
+    if not values[0] * _WORST_CONDITION > values[-1]:
+        raise NetworkError(
+            f"The weights in the condition {system[abs(vectors[:, 0]).argmax()].route} differ so "
+            "much that the correlates lose all their digits. Check the standard deviations, or "
+            "use the svd method."
+        )
+    return (vectors / values) @ vectors.T / scale
