@@ -1,0 +1,1 @@
+"""Networks from tables and GNU Gama files, and the results as text, JSON or a page."""
