@@ -1,0 +1,72 @@
+"""Adjustment by the singular value decomposition, which never forms the normal equations."""
+
+import numpy as np
+
+from misclosure.arithmetic import Matrix
+from misclosure.errors import NetworkError, name_points
+from misclosure.methods.adjustment import Adjustment
+from misclosure.methods.iteration import iterate
+from misclosure.network.datum import Datum, find_datum
+from misclosure.network.linear_model import LinearModel, linearise
+from misclosure.network.network import Network
+
+# Geometry alone this weak is what the normal equations, which square it, call undetermined too.
+_WEAKEST_GEOMETRY = 3e-7
+# With a larger condition number, fewer than three of a float's digits survive.
+_WORST_CONDITION = 1e13
+
+
+def svd(network: Network) -> Adjustment:
+    """Adjust any network, in floats. It bears weights too unequal for the normal equations."""
+    return iterate(linearise(network), _solve)
+
+
+def _solve(model: LinearModel) -> Adjustment:
+    datum = find_datum(model)
+    _require_determined(model, datum)
+    A, l = _whiten(model, model.A), _whiten(model, model.l[:, None])[:, 0]
+    # With the heavy rows first, their rounding errors do not swamp the light ones.
+    order = np.argsort(-np.linalg.norm(A, axis=1), kind="stable")
+    U, singular_values, W_t = np.linalg.svd(A[order], full_matrices=False)
+    # The defect is known from the geometry, so no threshold has to tell small from zero.
+    rank = A.shape[1] - datum.defect
+    if rank and not singular_values[0] < _WORST_CONDITION * singular_values[rank - 1]:
+        raise NetworkError(
+            f"The {model.network.describe(order[0])} outweighs the rest so far that even the SVD "
+            "loses all its digits. Check its standard deviation."
+        )
+    U = U[np.argsort(order), :rank]
+    root_of_Q = datum.transform(W_t[:rank].T / singular_values[:rank])  # W·Σ⁻¹
+    dx = -root_of_Q @ (U.T @ l)
+    result = Adjustment("svd", model, dx, model.A @ dx + model.l, Q=root_of_Q @ root_of_Q.T)
+    if not model.network.correlated:  # A·Q·Aᵀ·P would lose the digits that U has kept
+        result.redundancy = 1 - (U**2).sum(axis=1)
+    return result
+
+
+def _whiten(model: LinearModel, rows: Matrix) -> Matrix:
+    """R · rows, where RᵀR = P: equations that are independent and of weight 1."""
+    whitened = np.sqrt(model.P.diagonal())[:, None] * rows
+    for group in model.network.correlated:
+        i = np.asarray(group.indices)
+        whitened[i] = np.linalg.cholesky(model.P[np.ix_(i, i)]).T @ rows[i]
+    return whitened
+
+
+def _require_determined(model: LinearModel, datum: Datum) -> None:
+    """Look for a movement that neither the observations, whatever their weights, nor datum stop."""
+    if model.network.is_linear or not model.A.size:
+        return  # `find_datum` has followed every line
+    A = np.vstack([model.A, datum.G.T])
+    A = A / np.maximum(np.linalg.norm(A, axis=1, keepdims=True), 1e-300)
+    scale = np.linalg.norm(A, axis=0)
+    scale[scale < 1e-12] = 1
+    _, singular_values, W_t = np.linalg.svd(np.linalg.qr(A / scale, mode="r"))
+    if np.count_nonzero(singular_values > _WEAKEST_GEOMETRY) < len(scale):
+        size = abs(W_t[-1] / scale)
+        most_first = np.argsort(-size, kind="stable")[: np.count_nonzero(size > 0.3 * size.max())]
+        points = name_points(model.network.unknowns[j][0] for j in most_first)
+        raise NetworkError(
+            f"The observations do not determine {points}: there is a way to move that changes "
+            "none of them. Add an observation from another direction."
+        )
