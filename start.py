@@ -163,8 +163,8 @@ def main(words: list) -> int:
     if words[:1] == ["test"]:
         # The matrices are small, and the workers already fill the cores.
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-        # loadscope keeps the cells of one notebook in one worker, and so in one kernel.
-        command = ["-m", "pytest", "-n", "auto", "--maxprocesses=4", "--dist=loadscope", *words[1:]]
+        # A few modules hold all the slow tests, so an idle worker has to take over part of one.
+        command = ["-m", "pytest", "-n", "auto", "--maxprocesses=4", "--dist=worksteal", *words[1:]]
     elif words[:1] == ["web"]:
         extras.append("web")
         command = ["web/build.py", *words[1:]]

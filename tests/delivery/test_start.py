@@ -117,10 +117,14 @@ def pins(name):
     return {canonicalize_name(pin.name): next(iter(pin.specifier)).version for pin in pinned}
 
 
-def test_every_dependency_is_pinned_inside_its_range():
+def test_every_dependency_is_declared_once_and_pinned_once_inside_its_range():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
-    everything = pins("constraints.txt")
-    assert pins("requirements.txt").items() <= everything.items()
-    for group in (project["dependencies"], *project["optional-dependencies"].values()):
-        for needed in map(Requirement, group):
-            assert everything[canonicalize_name(needed.name)] in needed.specifier, needed
+    groups = [project["dependencies"], *project["optional-dependencies"].values()]
+    declared = [Requirement(line) for group in groups for line in group]
+    ranges = {canonicalize_name(needed.name): needed.specifier for needed in declared}
+    assert len(ranges) == len(declared)
+    main, others = pins("requirements.txt"), pins("constraints.txt")
+    assert main.keys() <= ranges.keys()
+    assert not main.keys() & others.keys()
+    for name, allowed in ranges.items():
+        assert (main | others)[name] in allowed, name
