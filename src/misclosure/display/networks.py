@@ -1,6 +1,7 @@
 """Drawings of a network. North is up and east is to the right."""
 
 import math
+import re
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
@@ -126,10 +127,8 @@ def _draw_lines(
             marked.append(index in highlight)
             if line_labels is not None and line_labels[index]:
                 x, y = paths[-1][(len(path) - 1) * 9 // 20 or 1]
-                ax.text(
-                    x, y, line_labels[index], ha="center", va="center", size=9, bbox=_PAPER,
-                    parse_math=False,
-                )  # fmt: skip
+                text = re.sub(r"(?<!\w)-(?=\d)", "−", line_labels[index])
+                ax.text(x, y, text, ha="center", va="center", size=9, bbox=_PAPER, parse_math=False)
     colour = BLUE if network.is_linear else GREY
     for wanted, ink, width in ((False, colour, 1.1), (True, RED, 2.6)):
         chosen = [path for path, mark in zip(paths, marked, strict=True) if mark == wanted]
