@@ -10,6 +10,7 @@ from numpy.testing import assert_allclose
 
 import misclosure as mc
 from misclosure.sources import initial_data, lecture
+from misclosure.sources.printed.sohor import by_exact_svd
 
 
 def shuffled(network, seed):
@@ -124,3 +125,17 @@ def test_refuses_a_network_with_neither_control_nor_datum():
 def test_a_network_without_unknowns_still_gets_its_corrections():
     result = mc.svd(mc.Network.levelling([("A", "B", 1.004)], {"A": 10, "B": 11}))
     assert_allclose(result.v, [-0.004])
+
+
+@pytest.mark.parametrize(
+    "source", [lecture.levelling_network, initial_data.levelling_network, initial_data.traverse]
+)
+def test_sohors_formulas_hold_exactly(source):
+    network = source()
+    last = len(network.observations) - 1
+    network = network.with_observation(last, value=network.observations[last].value + 0.25)
+    exact = mc.parametric(network, exact=True)
+    dx, variance, Q = by_exact_svd(network)
+    assert list(dx) == list(exact.dx)
+    assert variance[0] == exact.sigma0**2 != 0
+    assert Q.tolist() == exact.Q.tolist()
