@@ -6,6 +6,10 @@ from collections.abc import Iterable
 class MisclosureError(ValueError):
     """A request that cannot be met. The message names the cause and the place."""
 
+    def _render_traceback_(self) -> list[str]:
+        """IPython shows this in place of a page of the helper's insides."""
+        return [f"{type(self).__name__}: {self}"]
+
 
 class NetworkError(MisclosureError):
     """A network that cannot be adjusted as it stands, or not by the chosen method."""
