@@ -76,9 +76,9 @@ def _inverse(N: Matrix, system: Conditions) -> Matrix:
     scale = np.outer(*[np.sqrt(N.diagonal())] * 2)
     values, vectors = np.linalg.eigh(N / scale)
     if not values[0] * _WORST_CONDITION > values[-1]:
+        worst = system[int(abs(vectors[:, 0]).argmax())]
         raise NetworkError(
-            f"The weights in the condition {system[abs(vectors[:, 0]).argmax()].route} differ so "
-            "much that the correlates lose all their digits. Check the standard deviations, or "
-            "use the svd method."
+            f"The weights in the condition {worst.route} differ so much that the correlates lose "
+            "all their digits. Check the standard deviations, or use the svd method."
         )
     return (vectors / values) @ vectors.T / scale

@@ -98,7 +98,7 @@ def conditions_at(model: LinearModel, loops: Iterable[Sequence[int]] | None = No
     walks = graph.shortest() if loops is None else [graph.given(loop) for loop in loops]
     if loops is not None:
         _require_full_set(graph, walks, network)
-    rows = [(graph.route(walk), *zip(*walk, strict=True)) for walk in walks]
+    rows: list[tuple] = [(graph.route(walk), *zip(*walk, strict=True)) for walk in walks]
     necessary = np.setdiff1d(np.arange(len(model.L)), graph.closing)
     if not network.is_linear:
         necessary, checks = _plane_conditions(model, necessary)
@@ -123,7 +123,7 @@ def _require_full_set(graph: Loops, walks: list, network: Network) -> None:
     signs = np.array([[dict(walk).get(line, 0) for line in graph.closing] for walk in walks])
     needed = len(graph.closing)
     if walks:
-        new = abs(np.linalg.qr(signs.T.astype(float), mode="r").diagonal()) > _NEGLIGIBLE
+        new = abs(scipy.linalg.qr(signs.T.astype(float), mode="r")[0].diagonal()) > _NEGLIGIBLE
         if (first := np.append(new, False).argmin()) < len(walks):
             raise NetworkError(
                 f"Loop {first + 1}, {graph.route(walks[first])}, is a combination of the loops "
