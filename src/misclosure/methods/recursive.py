@@ -6,7 +6,7 @@ from numbers import Integral
 
 import numpy as np
 
-from misclosure.arithmetic import Matrix, Number, inverse, product
+from misclosure.arithmetic import Number, inverse, product
 from misclosure.errors import MisclosureError, NetworkError
 from misclosure.methods.adjustment import Adjustment
 from misclosure.methods.iteration import iterate
@@ -97,8 +97,8 @@ class _Plan:
             used, state = [], Recursion(model.x0, E, model.x0 * 0, E * prior, rounding)
 
         for row in np.delete(np.arange(len(self.order)), used):
-            i = self.order[row]
-            state.update("add", i, *(part[row] for part in equations), network.describe(i))
+            i, (a, l, p) = self.order[row], (part[row] for part in equations)
+            state.update("add", i, a, l, p, network.describe(i))
         for i, a, l, p in zip(self.remove, *peel(model, self.remove), strict=True):
             state.update("remove", i, a, l, -p, network.describe(i))
         if self.start == "necessary":
@@ -148,7 +148,7 @@ def _positions(name: str, given: Iterable[int], n: int) -> list[int]:
 
 def _require_determined(model: LinearModel, remove: list[int]) -> None:
     needed = len(model.x0) - find_datum(model).defect
-    A: Matrix = model.A
+    A = model.A
     if model.arithmetic.exact or rank(A) < needed:
         NormalEquations(model)  # names a loose point, and refuses fractions too long to finish
     for count, index in enumerate(remove, 1):

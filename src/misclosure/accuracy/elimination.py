@@ -1,0 +1,82 @@
+"""A function's inverse weight by Gauss's elimination: one extra column, and no inverse."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+import scipy.sparse
+
+from misclosure.arithmetic import Matrix, Number, _over_a_field, product
+from misclosure.errors import MisclosureError, NetworkError
+from misclosure.methods.adjustment import Adjustment
+from misclosure.network.points import Key, is_finite
+
+_MOST_UNKNOWNS = 2000
+
+
+class Elimination(NamedTuple):
+    """For each unknown in turn: its pivot, the reduced derivative, and their term reduced²/pivot.
+
+    The terms add up to `inverse_weight`, which is fᵀQf.
+    """
+
+    inverse_weight: Number
+    pivots: Matrix
+    reduced: Matrix
+    terms: Matrix
+
+
+def inverse_weight_by_elimination(
+    adjustment: Adjustment, derivatives: Mapping[Key, Number]
+) -> Elimination:
+    """The inverse weight of a function with these derivatives, such as {("P", "x"): 1}.
+
+    It is exact if the adjustment is. A fixed coordinate adds nothing, and in a free network the
+    result belongs to the datum.
+    """
+    arithmetic, u = adjustment.model.arithmetic, len(adjustment.dx)
+    if u > _MOST_UNKNOWNS:
+        raise NetworkError(
+            f"Elimination in full is too slow for {u} unknowns (the limit is {_MOST_UNKNOWNS}). "
+            "Use the adjustment's cofactors."
+        )
+    f = _column_of(adjustment, derivatives)
+    equations = adjustment._normal_equations
+    N, datum = equations.N, equations.datum
+    if scipy.sparse.issparse(N):
+        N = N.toarray()
+    if datum.defect:
+        # With the unseen movements taken out of f, any way of holding them gives the same sum.
+        f = f - product(datum.H.T, datum.G.T, f)
+        N = N + product(datum.H.T, datum.H * round(float(N.diagonal().max()) + 1))
+    scheme = np.column_stack([N, f])
+    if arithmetic.exact and u:
+        in_field = _over_a_field(scheme)  # where square roots divide without piling up
+        to_sympy = np.vectorize(in_field.domain.to_sympy, otypes=[object])
+        pivots, reduced, terms = map(to_sympy, _eliminate(np.array(in_field.to_list(), object)))
+    else:
+        pivots, reduced, terms = _eliminate(scheme)
+    return Elimination(terms.sum(), pivots, reduced, terms)
+
+
+def _eliminate(scheme: Matrix) -> tuple[Matrix, Matrix, Matrix]:
+    """Reduce (N | f) to a triangle, in place."""
+    for j in range(len(scheme)):
+        below = j + 1 + np.flatnonzero(scheme[j + 1 :, j])
+        scheme[below, j:] -= np.outer(scheme[below, j] / scheme[j, j : j + 1], scheme[j, j:])
+    pivots, reduced = scheme.diagonal().copy(), scheme[:, -1].copy()
+    return pivots, reduced, reduced * reduced / pivots
+
+
+def _column_of(adjustment: Adjustment, derivatives: Mapping[Key, Number]) -> Matrix:
+    if not isinstance(derivatives, Mapping):
+        raise MisclosureError('Give the derivatives by coordinate, as in {("P", "x"): 1}.')
+    arithmetic = adjustment.model.arithmetic
+    f = arithmetic.zeros(len(adjustment.network._column))
+    for key, derivative in derivatives.items():
+        if not (isinstance(key, tuple) and len(key) == 2):
+            raise MisclosureError(f'Name a coordinate as ("P", "x") or ("P", "z"), not as {key!r}.')
+        if not is_finite(derivative):
+            raise MisclosureError(f"The derivative by {key} is {derivative!r}, not a number.")
+        f[adjustment._column(key)] = arithmetic.number(derivative)
+    return f[: len(adjustment.dx)]

@@ -1,0 +1,166 @@
+"""The chains of V. A. Vilensky, "The effect of additional measurements on the accuracy of
+trilateration chains", with their rigorous inverse weights and the paper's formulas for them.
+
+A chain runs east. Its first row, 0 … n, is the northern one, and its second is 0' … n'.
+"""
+
+import math
+from functools import lru_cache
+from itertools import combinations, pairwise
+from numbers import Integral
+from typing import NamedTuple
+
+import numpy as np
+
+from misclosure.arithmetic import EXACT, FLOAT, Number, product
+from misclosure.errors import MisclosureError
+from misclosure.methods.parametric import parametric
+from misclosure.network.network import Network
+from misclosure.network.observations import Azimuth, Distance
+from misclosure.network.points import Point, is_finite
+
+# Scheme II has two readings: from point 0, as the paper describes it, or to the last point.
+SCHEMES = ("I", "II", "II-last", "III")
+
+
+class InverseWeights(NamedTuple):
+    """1/P at a chain's far end: of the shifts along it (t) and across it (u), and of a bearing.
+
+    1 is the first row and 2 the second. `alpha`, for the last cross side, is in units of ρ²/a².
+    """
+
+    t1: Number
+    t2: Number
+    u1: Number
+    u2: Number
+    alpha: Number
+
+
+def chain(
+    scheme: str,
+    n: int,
+    *,
+    ratio: Number = 1,
+    beta: Number | None = None,
+    side: Number = 1,
+    sigma: Number = 1,
+    exact: bool = False,
+) -> Network:
+    """A planned chain of n braced figures, with error-free distances of equal weight.
+
+    The figures are rectangles whose step is `ratio` times their cross `side` (the paper's l), or
+    rhombi with the angle 2·`beta`, in degrees. Below 45° the second row is shifted forward.
+    `sigma` is the standard deviation of a distance, and `exact` keeps square roots as such.
+    """
+    _check(scheme, n, ratio, beta)
+    if not (is_finite(side) and side > 0):
+        raise MisclosureError(f"The cross side is {side!r}; it must be a length above zero.")
+    arithmetic = EXACT if exact else FLOAT
+    a, step = arithmetic.number(side), arithmetic.number(side) * arithmetic.number(ratio)
+    ahead, south = (0, 1) if beta is None else _cross_side(beta, exact)
+    places = {str(i): (a * south, i * step) for i in range(n + 1)}
+    places |= {f"{i}'": (0 * a, i * step + a * ahead) for i in range(n + 1)}
+    lines = []
+    for i in range(1, n + 1):
+        lines += [(f"{i}", f"{i}'"), (f"{i - 1}", f"{i}'"), (f"{i - 1}'", f"{i}")]
+    lines += [(f"{k}{row}", f"{i}{row}") for row in ("", "'") for k, i in _row_lines(scheme, n)]
+
+    def length(start: str, end: str) -> Number:
+        difference = arithmetic.array(places[end]) - arithmetic.array(places[start])
+        return arithmetic.sqrt(product(difference, difference))
+
+    return Network(
+        [Point(name, *place, fixed="xy" * (name in ("0", "0'"))) for name, place in places.items()],
+        [Distance(*line, length(*line)) for line in lines],
+        sigma0=sigma,
+    )
+
+
+@lru_cache(maxsize=4096, typed=True)
+def rigorous(
+    scheme: str, n: int, *, ratio: Number = 1, beta: Number | None = None, exact: bool = False
+) -> InverseWeights:
+    """The inverse weights at the far end, from the chain's own normal equations."""
+    network = chain(scheme, n, ratio=ratio, beta=beta, exact=exact)
+    result = parametric(network, exact=exact)
+    end = [(f"{n}{row}", axis) for row in ("", "'") for axis in "xy"]
+    Q, arithmetic = result.cofactors(end), result.model.arithmetic
+    planned = arithmetic.array([getattr(network.points[name], axis) for name, axis in end])
+    f = arithmetic.array(Azimuth.model(arithmetic, *planned)[1])
+    u1, t1, u2, t2 = Q.diagonal()
+    return InverseWeights(t1, t2, u1, u2, product(f, Q, f))
+
+
+def by_formula(
+    scheme: str, n: int, *, ratio: Number = 1, beta: Number | None = None
+) -> InverseWeights:
+    """What the paper's formulas give: (1), (2), or (16) to (18). None where it prints none."""
+    _check(scheme, n, ratio, beta)
+    if scheme == "III":
+        t = 1.990 / (n + 1.170)
+        if beta is None:
+            u = (2.48 * n - 1.72) * float(ratio) ** 2 + 0.50 * n - 0.05
+            return InverseWeights(t, t, u, u, None)
+        cot2 = math.tan(math.radians(min(beta, 90 - beta))) ** -2
+        behind = (0.62 * n - 0.78) * cot2 + 2.36 * n - 0.99
+        ahead = (0.63 * n + 0.06) * cot2 + 2.35 * n - 1.71
+        u1, u2 = (behind, ahead) if beta <= 45 else (ahead, behind)
+        return InverseWeights(t, t, u1, u2, None)
+    if ratio != 1 or beta not in (None, 45):
+        raise MisclosureError(f"For scheme {scheme} the paper prints formulas for squares only.")
+    if scheme == "I":
+        t, u, alpha = 0.90 * n - 0.02, 0.67 * n**3 - 0.13 * n**2 + 0.98 * n + 1.42, 2.0 * n
+    else:
+        t, u, alpha = 0.900, 1.975 * n**2, 4.475
+    return InverseWeights(t, t, u, u, alpha)
+
+
+def by_equivalence(scheme: str, n: int) -> InverseWeights:
+    """Formula (23) for squares: scheme I's formulas, scaled by numbers of lines and of links."""
+    known, wanted = chain("I", n), chain(scheme, n)
+    factor = len(known.observations) / len(wanted.observations)
+    factor *= _fewest_links(wanted, str(n)) / _fewest_links(known, str(n))
+    return InverseWeights(*(factor * value for value in by_formula("I", n)))
+
+
+def _fewest_links(network: Network, end: str) -> int:
+    """The paper's q: the fewest measured lines that lead from the control to a point."""
+    lines = [set(line.points) for line in network.observations]
+    reached, links = {"0", "0'"}, 0
+    while end not in reached:
+        reached, links = reached.union(*(line for line in lines if line & reached)), links + 1
+    return links
+
+
+def _row_lines(scheme: str, n: int) -> list[tuple[int, int]]:
+    points = range(n + 1)
+    if scheme == "I":
+        return list(pairwise(points))
+    if scheme == "II":
+        return [(0, i) for i in points[1:]]
+    if scheme == "II-last":
+        return [(i, n) for i in points[:-1]]
+    return list(combinations(points, 2))
+
+
+def _cross_side(beta: Number, exact: bool) -> tuple[Number, Number]:
+    """How far a rhombus's second row is ahead of its first, and south of it."""
+    if not exact:
+        return np.cos(2 * math.radians(beta)), np.sin(2 * math.radians(beta))
+    import sympy
+
+    angle = sympy.pi * EXACT.number(beta) / 90
+    return sympy.cos(angle), sympy.sin(angle)
+
+
+def _check(scheme: str, n: int, ratio: Number, beta: Number | None) -> None:
+    if scheme not in SCHEMES:
+        raise MisclosureError(f"The scheme is {scheme!r}; choose from {', '.join(SCHEMES)}.")
+    if not (isinstance(n, Integral) and n >= 1):
+        raise MisclosureError(f"n is {n!r}; a chain has a whole number of figures, 1 or more.")
+    if not (is_finite(ratio) and ratio > 0):
+        raise MisclosureError(f"The ratio of step to cross side is {ratio!r}; it must be above 0.")
+    if beta is not None and not (is_finite(beta) and 0 < beta < 90):
+        raise MisclosureError(f"β is {beta!r}; a rhombus needs an angle between 0 and 90 degrees.")
+    if beta is not None and ratio != 1:
+        raise MisclosureError("Give `ratio` for rectangles or `beta` for rhombi, not both.")
