@@ -1,0 +1,27 @@
+"""Sphinx's settings for the web edition."""
+
+project = html_title = "Misclosure"
+language = "en"
+extensions = ["myst_nb", "sphinx-mathjax-offline"]
+# Anything else that a page links to becomes a download.
+exclude_patterns = ["solutions"]
+
+nb_execution_mode = "off"
+nb_render_markdown_format = "myst"
+myst_enable_extensions = ["dollarmath", "amsmath"]
+myst_dmath_double_inline = True
+myst_heading_anchors = 4
+# Typographic quotes would turn primes and command-line flags into something else.
+smartquotes = False
+
+html_theme = "sphinx_book_theme"
+html_static_path = ["book.css"]
+html_css_files = ["book.css"]
+html_show_copyright = False
+html_sourcelink_suffix = ""
+html_context = {"default_mode": "auto"}
+html_theme_options = {
+    "navbar_persistent": [],
+    "use_fullscreen_button": False,
+    "footer_content_items": [],
+}

@@ -1,0 +1,77 @@
+"""Copy the book for Sphinx, changing what reads differently on a page with no kernel."""
+
+import html
+import re
+from pathlib import Path
+from urllib.parse import unquote
+
+import nbformat
+from nbformat.v4 import new_markdown_cell
+
+from misclosure.workbook import refresh_workbook
+
+LINK = re.compile(r"\[(?P<text>[^\[\]]+)\]\((?P<path>[\w./%-]*)(?:#(?P<heading>[^)\s]+))?\)")
+SHEET_NOTE = """```{note}
+Here you can read the questions and hints. To have your answers checked,
+[open the book in JupyterLab](../docs/install.md) and run this sheet there.
+```"""
+
+
+def stage(book: Path, source: Path) -> None:
+    refresh_workbook(source, book)
+    for path in source.rglob("*.md"):
+        text = _mend_links(path.read_text(encoding="utf-8"), path.parent, source, book)
+        if path.is_relative_to(source / "examples"):
+            text = f"---\norphan: true\n---\n{text}"  # linked to, but not in the contents
+        path.write_text(text, encoding="utf-8")
+    for path in [*source.glob("chapters/*.ipynb"), *source.glob("exercises/*.ipynb")]:
+        notebook = nbformat.read(path, as_version=4)
+        if path.parent.name == "exercises":
+            notebook.cells = _sheet_to_read(notebook.cells)
+        for cell in notebook.cells:
+            if cell.cell_type == "markdown":
+                cell.source = _mend_links(cell.source, path.parent, source, book)
+            elif cell.cell_type == "code":
+                cell.source = cell.source.removeprefix("# NBVAL_IGNORE_OUTPUT").lstrip("\n")
+                for output in cell.outputs:
+                    _give_alt_text(output)
+        notebook.metadata.language_info = {"name": "python", "pygments_lexer": "ipython3"}
+        nbformat.write(notebook, path)
+
+
+def _sheet_to_read(cells: list[nbformat.NotebookNode]) -> list[nbformat.NotebookNode]:
+    """The questions, numbers, answer forms and hints, without the cells that need a kernel."""
+    kept = []
+    for cell in cells:
+        if cell.id == "how-to":
+            kept.append(new_markdown_cell(SHEET_NOTE))
+        elif cell.id not in ("variant", "setup") and not cell.id.endswith("-check"):
+            kept.append(cell)
+    return kept
+
+
+def _give_alt_text(output: nbformat.NotebookNode) -> None:
+    """MyST-NB ignores the alt text stored with a picture, so the picture goes as HTML."""
+    if picture := output.get("data", {}).pop("image/png", None):
+        alt = html.escape(output.metadata.get("image/png", {}).get("alt", ""))
+        output.data["text/html"] = f'<img alt="{alt}" src="data:image/png;base64,{picture}">'
+
+
+def _mend_links(text: str, folder: Path, source: Path, book: Path) -> str:
+    def mend(link: re.Match[str]) -> str:
+        target = folder / unquote(link["path"])
+        if link["heading"] and (not link["path"] or target.suffix in (".md", ".ipynb")):
+            # JupyterLab keeps a heading's capitals and punctuation in its anchor; MyST does not.
+            anchor = re.sub(r"[^\w-]", "", unquote(link["heading"]).lower())
+            link_text = f"[{link['text']}]({link['path']}#{anchor})"
+        else:
+            link_text = link[0]
+        if not link["path"] or target.is_file():
+            return link_text
+        if (target / "README.md").is_file():
+            return f"[{link['text']}]({link['path'].rstrip('/')}/README.md)"
+        # A folder or a source file has no page, so its name stays as plain text.
+        in_repository = book / folder.relative_to(source) / unquote(link["path"])
+        return link["text"] if in_repository.exists() else link_text
+
+    return LINK.sub(mend, text)
