@@ -16,7 +16,7 @@ _MARKS = (
 )
 # The likeliest first: a tie goes to the earlier one.
 _CODE_PAGES = (
-    "cp1252", "cp1251", "cp1250", "cp1254", "cp1257", "iso8859-2", "mac-roman", "cp850", "cp866",
+    "cp1252", "cp1251", "mac-roman", "cp1250", "cp1254", "cp1257", "iso8859-2", "cp850", "cp866",
     "koi8-u", "cp1253",
 )  # fmt: skip
 _LATIN_ALPHABETS = (
@@ -26,6 +26,13 @@ _LATIN_ALPHABETS = (
 )  # fmt: skip
 _OTHER_ALPHABETS = ("абвгґдеёєжзиіїйклмнопрстуфхцчшщъыьэюя", "αβγδεζηθικλμνξοπρσςτυφχψωάέήίόύώϊϋ")
 _USUAL_SIGNS = "\xa0°º±²µ´·×–—‘’“”„«»№…€"
+
+
+def guess_warning(file: str, guess: str) -> str:
+    return (
+        f"{file} does not say its encoding and was read as {guess}. If names look wrong, save it "
+        "as UTF-8."
+    )
 
 
 class Text(NamedTuple):

@@ -1,0 +1,108 @@
+"""`misclosure adjust`: adjust the network in a file, and print or save the result."""
+
+import argparse
+import gc
+import io
+import os
+import sys
+from pathlib import Path
+
+from misclosure.errors import MisclosureError
+from misclosure.files.quantities import Numbers, Unreadable
+from misclosure.files.report import METHODS, Report, adjust_file
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("file", metavar="FILE", help="observations: a CSV or Excel table, or GNU Gama's XML")
+    add("--points", metavar="FILE", help="a table of control and approximate coordinates")
+    add(
+        "--fix", metavar="ID=HEIGHT", action="append", default=[],
+        help="hold a point at a height in metres; give it once for each point",
+    )  # fmt: skip
+    add(
+        "--sigma", metavar="MM",
+        help="a priori standard deviation of one kilometre, station or unit weight (default: 10)",
+    )  # fmt: skip
+    add("--method", metavar="NAME", default=METHODS[0], help=f"one of {', '.join(METHODS)}")
+    add("--json", action="store_true", help="print JSON instead of tables")
+    add("--report", metavar="FILE.html", type=Path, help="also write a self-contained page")
+    add("--sheet", metavar="NAME", help="the sheet to read, if several hold observations")
+    add("--encoding", metavar="NAME", help="such as cp1251, if names come out wrong")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    if arguments.report:
+        _require_replaceable(arguments.report)
+    # A large network is a great many small objects and no cycles: collecting only costs time.
+    gc.disable()
+    try:
+        report = adjust_file(
+            arguments.file,
+            points=arguments.points,
+            fix=_heights(arguments.fix),
+            sigma=None if arguments.sigma is None else _number("--sigma", arguments.sigma),
+            method=arguments.method,
+            sheet=arguments.sheet,
+            encoding=arguments.encoding,
+        )
+        output = report.as_json() if arguments.json else str(report)
+    finally:
+        gc.enable()
+    if arguments.report:
+        _write_page(report, arguments.report)
+    for warning in report.warnings:
+        print(f"misclosure: warning: {warning}", file=sys.stderr)
+    _print(output)
+    return 0
+
+
+def _number(flag: str, text: str) -> float:
+    try:
+        return Numbers().number(text.strip())
+    except Unreadable as cause:
+        raise MisclosureError(f"{flag}: {text!r} {cause}.") from None
+
+
+def _heights(settings: list[str]) -> dict[str, float]:
+    heights: dict[str, float] = {}
+    for setting in settings:
+        name, _, text = setting.rpartition("=")
+        if not (name := name.strip()):
+            raise MisclosureError(f"--fix {setting}: write a name and a height, such as A=140.25.")
+        height = _number(f"--fix {name}", text)
+        if heights.setdefault(name, height) != height:
+            raise MisclosureError(f"--fix gives point {name} two heights.")
+    return heights
+
+
+def _require_replaceable(path: Path) -> None:
+    """An earlier report may be replaced, and no other file."""
+    from misclosure.display.report_page import SIGNATURE
+
+    try:
+        with path.open("rb") as stream:
+            head = stream.read(500)
+    except OSError:
+        return  # writing will say what is wrong, if anything is
+    if head and SIGNATURE.encode() not in head:
+        raise MisclosureError(f"{path} exists and is not a report, so it is kept. Name another.")
+
+
+def _write_page(report: Report, path: Path) -> None:
+    verb = "Replaced the earlier report" if path.exists() else "Wrote the report"
+    try:
+        path.write_text(report.as_html(), encoding="utf-8")
+    except OSError as error:
+        raise MisclosureError(f"{path} cannot be written: {error.strerror}.") from None
+    print(f"{verb} {path}", file=sys.stderr)
+
+
+def _print(output: str) -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # Windows gives a redirected output a code page that has neither σ nor every name.
+        sys.stdout.reconfigure(encoding=None if sys.stdout.isatty() else "utf-8", errors="replace")
+    try:
+        print(output, flush=True)
+    except BrokenPipeError:  # the reader has seen enough, as with `| head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

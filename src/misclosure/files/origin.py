@@ -1,0 +1,120 @@
+"""What a file says besides its network: its axes, its units, and what the reader should hear."""
+
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass, field, replace
+
+from misclosure.errors import name_points
+from misclosure.network.network import Correlated, Network
+from misclosure.network.observations import Direction, Observation
+from misclosure.network.points import Point
+
+MOST_OBSERVATIONS = 1_000_000
+DEFAULT_SIGMA_MM = 10.0
+_MOST_WARNINGS = 20
+_COMPASS = {"n": ("x", 1), "s": ("x", -1), "e": ("y", 1), "w": ("y", -1)}
+
+
+@dataclass
+class Origin:
+    """`axes` says where the file's x and y point. `warnings` tell what was left out or looks
+    wrong, and `notes` how the file was understood."""
+
+    name: str = "Network"
+    description: str = ""
+    axes: str = "ne"
+    clockwise: bool = True
+    gon: bool = False
+    a_priori: bool = False
+    alpha: float = 0.05
+    warnings: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    _unlisted: int = 0
+
+    def warn(self, warning: str) -> None:
+        if len(self.warnings) < _MOST_WARNINGS:
+            self.warnings.append(warning)
+        else:
+            self._unlisted += 1
+            self.warnings[_MOST_WARNINGS:] = [f"There are {self._unlisted} more warnings."]
+
+    def to_book(self) -> dict[str, tuple[str, int]]:
+        """For each axis of the file, the book's axis and the sign between them."""
+        return {"x": _COMPASS[self.axes[0]], "y": _COMPASS[self.axes[1]], "z": ("z", 1)}
+
+    def to_file(self) -> dict[str, tuple[str, int]]:
+        return {ours: (theirs, sign) for theirs, (ours, sign) in self.to_book().items()}
+
+
+class FileNetwork(Network):
+    """A network in the book's axes that remembers its file, as its changed copies do."""
+
+    origin: Origin
+
+    def _copy(
+        self,
+        points: Iterable[Point],
+        observations: Iterable[Observation],
+        correlated: Iterable[Correlated],
+    ) -> "FileNetwork":
+        copy = FileNetwork(points, observations, sigma0=self.sigma0, correlated=correlated)
+        copy.origin = replace(self.origin, notes=list(self.origin.notes))
+        if len(copy.observations) < len(self.observations):
+            kept = set(map(id, copy.observations))
+            copy.origin.notes += [
+                f"The {self.describe(index)} was taken out."
+                for index, observation in enumerate(self.observations)
+                if id(observation) not in kept
+            ]
+        return copy
+
+
+def assemble(
+    origin: Origin,
+    points: Iterable[Point],
+    observations: list[Observation],
+    sigma_mm: float,
+    correlated: Iterable[Correlated] = (),
+    left_out: Collection[int] = (),
+) -> FileNetwork:
+    """The network, less the observations in `left_out`, lone directions and unobserved points."""
+    left_out = {*left_out, *_lone_directions(origin, observations, left_out)}
+    if left_out:
+        kept = [i for i in range(len(observations)) if i not in left_out]
+        moved = {old: new for new, old in enumerate(kept)}
+        observations = [observations[i] for i in kept]
+        correlated = [
+            Correlated([moved[block.indices[k]] for k in rows], block.covariance[rows][:, rows])
+            for block in correlated
+            if (rows := [k for k, index in enumerate(block.indices) if index in moved])
+        ]
+    observed = {name for observation in observations for name in observation.points}
+    points = list(points)
+    if idle := [p.name for p in points if p.name not in observed and not p.fixed]:
+        origin.warn(f"No observation reaches {name_points(idle)}, left out.")
+    network = FileNetwork(
+        [point for point in points if point.name in observed],
+        observations,
+        sigma0=sigma_mm / 1000,
+        correlated=correlated,
+    )
+    network.origin = origin
+    return network
+
+
+def _lone_directions(
+    origin: Origin, observations: list[Observation], left_out: Collection[int]
+) -> list[int]:
+    sets: dict[tuple[str, str], list[int]] = {}
+    for index, observation in enumerate(observations):
+        if isinstance(observation, Direction) and index not in left_out:
+            sets.setdefault((observation.start, observation.setup), []).append(index)
+    lone = []
+    for indices in sets.values():
+        first = observations[indices[0]]
+        if all(observations[i].points == first.points for i in indices):
+            lone += indices
+            origin.warn(
+                f"{origin.name}, {first.place}: the {first} is left out. It is the only target of "
+                "its set, so it says nothing about position."
+            )
+    return lone

@@ -1,0 +1,72 @@
+"""Read a network from any supported file."""
+
+import warnings
+from collections.abc import Mapping
+
+from misclosure.errors import MisclosureError, NetworkError
+from misclosure.files.gama import read_gama
+from misclosure.files.origin import FileNetwork, Origin
+from misclosure.files.quantities import LARGEST
+from misclosure.files.source import FileLike, load
+from misclosure.files.xml_stream import is_xml
+from misclosure.network.network import Network
+from misclosure.network.points import is_finite
+
+
+def read_network(
+    file: FileLike,
+    *,
+    points: FileLike | None = None,
+    fix: Mapping[str, float] | None = None,
+    sigma: float | None = None,
+    sheet: str | None = None,
+    encoding: str | None = None,
+) -> Network:
+    """Read a CSV, Excel or GNU Gama file, given as a path or as an item of a FileUpload's value.
+
+    `points` is a table of points, `fix` maps names to fixed heights, and `sigma` is the a priori
+    standard deviation in millimetres of one kilometre, one station or unit weight. The network is
+    in the book's axes, metres and radians. Whatever is left out raises a warning.
+    """
+    network = read_quietly(file, points, fix, sigma, sheet, encoding)
+    for warning in network.origin.warnings:
+        warnings.warn(warning, stacklevel=2)
+    return network
+
+
+def read_quietly(
+    file: FileLike,
+    points: FileLike | None,
+    fix: Mapping[str, float] | None,
+    sigma: float | None,
+    sheet: str | None,
+    encoding: str | None,
+) -> FileNetwork:
+    """As `read_network`, with the warnings left in the network's `origin`."""
+    if sigma is not None and not (is_finite(sigma) and 1 / LARGEST < sigma < LARGEST):
+        raise MisclosureError(f"sigma is {sigma!r}; it must be a number of millimetres above zero.")
+    heights = {}
+    for name, height in (fix or {}).items():
+        if not (str(name).strip() and is_finite(height)):
+            raise MisclosureError(f"Point {name!r} cannot be fixed at {height!r}.")
+        heights[" ".join(str(name).split())] = float(height)
+    source = load(file)
+    origin = Origin(source.name)
+    try:
+        if not is_xml(source):
+            from misclosure.files.from_tables import read_tables
+
+            return read_tables(source, origin, points, heights, sigma, sheet, encoding)
+        if points is not None or sheet is not None:
+            raise MisclosureError(
+                f"{source.name} is a Gama file, which lists its own points and has no sheets."
+            )
+        return read_gama(source, origin, heights, sigma, encoding)
+    except NetworkError as error:
+        raise explained(error, origin) from None
+
+
+def explained(error: NetworkError, origin: Origin) -> NetworkError:
+    """The error with the file's name, and the first warning, which is often its cause."""
+    cause = f" Note also: {origin.warnings[0]}" if origin.warnings else ""
+    return NetworkError(f"{origin.name}: {error}{cause}")
