@@ -59,6 +59,11 @@ def plain_markdown(text: str) -> str:
     return re.sub(r"([\\`*_\[\]$|~])", r"\\\1", html.escape(text, quote=False))
 
 
+def without_links_into_book(markdown: str) -> str:
+    """An issued sheet travels alone, so links into the book would lead nowhere."""
+    return _LINK_INTO_BOOK.sub(r"\1", markdown)
+
+
 def notebook_text(notebook: NotebookNode) -> str:
     return nbformat.writes(notebook) + "\n"
 
@@ -99,8 +104,7 @@ def _notebook(
         elif part.role in ("answer", "written"):
             cell.source = master.stub(part, variant)
         elif part.role == "text" and label["kind"] != "practice":
-            # An issued sheet travels alone, so links into the book would lead nowhere.
-            cell.source = _LINK_INTO_BOOK.sub(r"\1", cell.source)
+            cell.source = without_links_into_book(cell.source)
         elif part.role == "given" and label["kind"] != "common":
             # The numbers can be read, or printed, before any cell has run.
             wording = Sheet(master.exercises, variant)._wording(part.exercise)

@@ -1,0 +1,82 @@
+"""`misclosure grade`: grade returned sheets, and merge the instructor's marks for written work."""
+
+import argparse
+import os
+import sys
+from importlib.util import find_spec
+from pathlib import Path
+
+from misclosure.errors import MisclosureError
+
+_MOST_JOBS = 8
+
+
+def _positive(text: str) -> int:
+    if not text.isdecimal() or int(text) < 1:
+        raise argparse.ArgumentTypeError(f"{text} is not a whole number above zero")
+    return int(text)
+
+
+def _cores() -> int:
+    allowed = getattr(os, "sched_getaffinity", None)
+    return len(allowed(0)) if allowed else os.cpu_count() or 1
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add(
+        "returned",
+        nargs="*",
+        type=Path,
+        metavar="RETURNED",
+        help="a folder, zip or notebook; with none, only the written marks are merged",
+    )
+    add("--course", type=Path, default="course", metavar="DIR", help="default: course")
+    add("--chapters", nargs="+", default=[], metavar="CHAPTER", help="grade only these")
+    add("--excel", action="store_true", help="write the tables as Excel workbooks too")
+    add(
+        "--timeout",
+        type=_positive,
+        default=30,
+        metavar="SECONDS",
+        help="how long one statement may run (default: 30)",
+    )
+    add(
+        "--jobs",
+        type=_positive,
+        default=min(_cores(), _MOST_JOBS),
+        metavar="N",
+        help="how many sheets run at once (default: one for each core)",
+    )
+    add("--again", action="store_true", help="also run the sheets that were graded before")
+    parser.epilog = (
+        "Grading runs students' code with your rights: use a throwaway account or a container. "
+        "The manual is docs/teaching.md."
+    )
+
+
+def run(arguments: argparse.Namespace) -> int:
+    if missing := [name for name in ("nbgrader", "tqdm") if find_spec(name) is None]:
+        raise MisclosureError(
+            f"Grading needs {' and '.join(missing)}, from the instructor extra. In the book's "
+            'folder, run `python start.py` or `pip install ".[instructor]"`; elsewhere, install '
+            "misclosure as you did before, but as misclosure[instructor]."
+        )
+    from misclosure.practice._instructor.course import Course, file_errors_explained
+    from misclosure.practice._instructor.grading import Options, grade
+
+    options = Options(
+        arguments.chapters, arguments.timeout, arguments.jobs, arguments.again, arguments.excel
+    )
+    try:
+        with file_errors_explained():
+            course = Course.read(arguments.course.expanduser())
+            complete = grade(course, [p.expanduser() for p in arguments.returned], options, print)
+    except KeyboardInterrupt:
+        print("\nInterrupted. Run the same command to go on from here.", file=sys.stderr)
+        return 130
+    for path in course.set_aside:
+        print(f"Your edited copy is kept as {path}")
+    if not complete:
+        raise MisclosureError("Some sheets could not be run. The gradebook says why.")
+    return 0

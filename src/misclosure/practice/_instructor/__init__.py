@@ -1,0 +1,1 @@
+"""The instructor's side: `issuing` writes a class's sheets, and `grading` marks what comes back."""

@@ -1,0 +1,116 @@
+"""A course's folder: its key, and the writing of files without the loss of anyone's edits."""
+
+import hashlib
+import json
+import secrets
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+from misclosure.errors import MisclosureError
+from misclosure.practice._sheet import FORMAT
+
+_SETTINGS = "course.json"
+
+
+def digest(content: str | bytes, length: int = 16) -> str:
+    data = content.encode(errors="replace") if isinstance(content, str) else content
+    return hashlib.sha256(data).hexdigest()[:length]
+
+
+def read_json(path: Path, *fields: str) -> dict[str, Any]:
+    """One of the course's own files, which must hold `fields`."""
+    try:
+        stored = json.loads(path.read_text(encoding="utf-8-sig"))
+        later = stored["format"] > FORMAT
+        whole = all(field in stored for field in fields)
+    except (ValueError, KeyError, TypeError):
+        later = whole = False
+    if later:
+        raise MisclosureError(f"{path} comes from a later release. Update misclosure.")
+    if not whole:
+        raise MisclosureError(f"{path} is damaged. Restore it from a backup.")
+    return stored
+
+
+def write_json(path: Path, contents: Mapping[str, Any]) -> None:
+    write_whole(path, json.dumps({"format": FORMAT, **contents}, indent=1).encode() + b"\n")
+
+
+def write_whole(path: Path, content: bytes) -> None:
+    """Write so that an interruption leaves the old file or the new one, never a part."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    unfinished = path.with_name(f".{path.name}.unfinished")
+    unfinished.write_bytes(content)
+    unfinished.replace(path)
+
+
+class Course:
+    """The key from which a class's numbers follow, and a fingerprint of each generated file."""
+
+    def __init__(self, folder: Path, key: str, generated: dict[str, str]) -> None:
+        self.folder, self.key, self._generated = folder, key, generated
+        self.set_aside: list[Path] = []
+
+    @classmethod
+    def read(cls, folder: Path) -> "Course":
+        if not (folder / _SETTINGS).is_file():
+            raise MisclosureError(
+                f"{folder} is not a course folder. Give the one that `misclosure assign` wrote, "
+                "with --course."
+            )
+        stored = read_json(folder / _SETTINGS, "key", "generated")
+        return cls(folder, stored["key"], stored["generated"])
+
+    @classmethod
+    def read_or_start(cls, folder: Path, key: str | None) -> "Course":
+        if not (folder / _SETTINGS).exists():
+            return cls(folder, key or secrets.token_hex(12), {})
+        course = cls.read(folder)
+        if key and key != course.key:
+            raise MisclosureError(
+                f"{folder} was started with another course key. Leave --key out, or start a new "
+                "folder with --course."
+            )
+        return course
+
+    @property
+    def label(self) -> str:
+        """What a sheet says about its course, which is not the key itself."""
+        return digest(f"course\n{self.key}", 12)
+
+    @contextmanager
+    def writing(self) -> Iterator[None]:
+        self._save()
+        try:
+            yield
+        finally:
+            self._save()
+
+    def write(self, path: Path, content: bytes) -> None:
+        """Write a generated file. If someone has changed it, their version is kept beside it."""
+        name = path.relative_to(self.folder).as_posix()
+        present = path.read_bytes() if path.exists() else None
+        if present != content:
+            if present is not None and digest(present) != self._generated.get(name):
+                copies = (path.with_stem(f"{path.stem}.edited-{number}") for number in count(1))
+                copy = next(copy for copy in copies if not copy.exists())
+                self.set_aside.append(path.rename(copy))
+            write_whole(path, content)
+        self._generated[name] = digest(content)
+
+    def _save(self) -> None:
+        write_json(self.folder / _SETTINGS, {"key": self.key, "generated": self._generated})
+
+
+@contextmanager
+def file_errors_explained() -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise MisclosureError(
+            f"{error.filename2 or error.filename or 'A file'}: {error.strerror or error}. "
+            "If it is open in another program, close it and run the command again."
+        ) from error

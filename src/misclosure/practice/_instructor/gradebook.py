@@ -1,0 +1,107 @@
+"""Each student's marks and the reasons for them, as the rows of a gradebook."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from misclosure.practice._instructor.notes import Note
+from misclosure.practice._instructor.reading import Paper
+from misclosure.practice._instructor.rebuilding import Submission
+from misclosure.practice._instructor.record import Record
+from misclosure.practice._instructor.running import Scored
+from misclosure.practice._instructor.tables import Rows
+from misclosure.practice._instructor.written_marks import Marked
+
+
+@dataclass
+class Entry:
+    """One student on one sheet. `failure` says why there is no `submission`."""
+
+    record: Record
+    student: str
+    notes: list[Note] = field(default_factory=list)
+    failure: str = ""
+    file: str = ""
+    submission: Submission | None = None
+    verdicts: dict[str, dict[str, Scored]] = field(default_factory=dict)
+    marked: dict[str, Marked] = field(default_factory=dict)
+
+    @property
+    def written(self) -> dict[str, str]:
+        """The answers that a person must read, by exercise."""
+        work = self.submission.work if self.submission else {}
+        exercises = self.record.exercises.items()
+        return {name: work[name] for name, each in exercises if not each.solve and name in work}
+
+    def checked(self, name: str) -> float:
+        shares = [verdict.share for verdict in self.verdicts.get(name, {}).values()] or [0]
+        return round(self.record.exercises[name].marks * sum(shares) / len(shares), 2)
+
+    @property
+    def marks(self) -> dict[str, float | None]:
+        """By exercise; None for a written answer that nobody has marked."""
+        written = self.written
+        marks = {
+            name: None if name in written else self.checked(name) for name in self.record.titles
+        }
+        return marks | {name: m.marks for name, m in self.marked.items() if m.marks is not None}
+
+    @property
+    def total(self) -> float:
+        return round(sum(marks or 0 for marks in self.marks.values()), 2)
+
+    @property
+    def unmarked(self) -> int:
+        outdated = sum(self.marked[name].outdated for name in self.written if name in self.marked)
+        return list(self.marks.values()).count(None) + outdated
+
+    @property
+    def status(self) -> str:
+        return self.failure or ("to mark" if self.unmarked else "graded")
+
+    @property
+    def reasons(self) -> str:
+        return ", ".join(dict.fromkeys(note.reason for note in self.notes))
+
+
+def gradebook_rows(record: Record, entries: Sequence[Entry], strays: Mapping[str, Paper]) -> Rows:
+    titles = list(record.titles.values())
+    heading = ["student_id", "name", "status", "total", "out_of", "reasons"]
+    rows: list[Sequence[str | float | None]] = [[*heading, *titles, "notes", "file"]]
+    for entry in entries:
+        notes = (f"{note.text} {note.private}".strip() for note in entry.notes)
+        summary = (entry.status, entry.total, record.out_of, entry.reasons)
+        details = (*entry.marks.values(), " | ".join(dict.fromkeys(notes)), entry.file)
+        rows.append([entry.student, record.names[entry.student], *summary, *details])
+    for kept, paper in strays.items():
+        if paper.problem:
+            reason, why = "corrupt", f"cannot be read: {paper.problem}"
+        elif paper.student:
+            reason, why = "unknown ID", f"has the ID {paper.student}, to which nothing was issued"
+        else:
+            reason, why = "no ID", "has no ID inside"
+        note = f"{paper.file.name} {why}. Put the student's ID in its name and give it again."
+        blanks = [None] * len(titles)
+        rows.append(["", "", "unmatched", None, None, reason, *blanks, note, f"returned/{kept}"])
+    return rows
+
+
+def totals_rows(sheets: Mapping[str, Sequence[Entry]]) -> Rows:
+    """One row for each student, and one column for each sheet."""
+    students: dict[str, dict[str, Entry]] = {}
+    for name, entries in sheets.items():
+        for entry in entries:
+            students.setdefault(entry.student, {})[name] = entry
+    rows: list[Sequence[str | float | None]] = []
+    for student, own in students.items():
+        entries = list(own.values())
+        rows.append(
+            [
+                student,
+                entries[-1].record.names[student],
+                *(own[name].total if name in own else None for name in sheets),
+                round(sum(entry.total for entry in entries), 2),
+                sum(entry.record.out_of for entry in entries),
+                sum(entry.unmarked for entry in entries),
+            ]
+        )
+    return [["student_id", "name", *sheets, "total", "out_of", "to_mark"], *rows]

@@ -1,0 +1,76 @@
+"""Web pages: feedback for a student, and answer keys and a marking guide for the instructor."""
+
+import re
+from functools import cache
+from typing import TYPE_CHECKING, Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
+from nbconvert.filters.markdown_mistune import IPythonRenderer, MarkdownWithMath
+
+from misclosure.practice._instructor.record import Record
+from misclosure.practice._notebooks import without_links_into_book
+from misclosure.practice._sheet import Sheet
+
+if TYPE_CHECKING:
+    from misclosure.practice._instructor.gradebook import Entry
+
+
+@cache
+def _authored(markdown: str) -> Markup:
+    """The sheet's own text, which may hold HTML such as a sketch."""
+    renderer = IPythonRenderer(escape=False, exclude_anchor_links=True)
+    return Markup(MarkdownWithMath(renderer).render(markdown))
+
+
+@cache
+def _message(markdown: str) -> Markup:
+    """What a check said. It may quote the student, so its HTML is shown as text."""
+    renderer = IPythonRenderer(allow_harmful_protocols=False, exclude_anchor_links=True)
+    # A picture would be fetched from wherever the quoted text says.
+    return Markup(MarkdownWithMath(renderer).render(markdown.replace("![", "!\\[")))
+
+
+_PAGES = Environment(
+    loader=PackageLoader(__package__),
+    autoescape=True,
+    undefined=StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+)
+_PAGES.filters |= {
+    "authored": _authored,
+    "message": _message,
+    "marks": "{:g}".format,
+    "unlinked": without_links_into_book,
+    "unheaded": lambda markdown: re.sub(r"(?m)^#{1,3} .*$", "", markdown),
+}
+
+
+def feedback_page(record: Record, entry: "Entry") -> bytes:
+    return _page("feedback", record, entry=entry, given=_given(record, entry.student))
+
+
+def answer_key(record: Record, student: str) -> bytes:
+    sheet = Sheet(record.exercises, record.numbers[student])
+    keys = {name: sheet._key(name) for name, each in record.exercises.items() if each.solve}
+    return _page("key", record, student=student, keys=keys, given=_given(record, student))
+
+
+def marking_guide(record: Record) -> bytes:
+    return _page("guide", record)
+
+
+def _given(record: Record, student: str) -> dict[str, str]:
+    sheet = Sheet(record.exercises, record.numbers[student])
+    shown = {cell.exercise for cell in record.cells if cell.role == "given"}
+    return {
+        name: sheet._wording(name)
+        for name, exercise in record.exercises.items()
+        if name in shown and exercise.draw
+    }
+
+
+def _page(template: str, record: Record, **values: Any) -> bytes:
+    page = _PAGES.get_template(f"{template}.html").render(record=record, **values)
+    return page.encode(errors="replace")
