@@ -1,0 +1,378 @@
+"""Personal numbers, checks and hints for the exercises on the theory of errors."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import sympy as sp
+from numpy.random import Generator
+from scipy import special
+
+from misclosure.practice import (
+    Answer,
+    Choice,
+    Expression,
+    Function,
+    Number,
+    Numbers,
+    exercise,
+    table,
+    written,
+)
+
+NO_ROOT = "This is a variance; take its root."
+
+
+@exercise(
+    "interpret",
+    marks=2,
+    hints=[
+        "Imagine measuring again in the same way. Does the error come back the same, change "
+        "unpredictably, or most likely not happen at all?",
+        "Ask what each action does: make an error smaller, reveal it, take it out of the result, "
+        "or decide whether the work is good enough.",
+    ],
+)
+def kinds() -> dict[str, Answer]:
+    return {
+        "systematic": Choice(
+            {"a", "d"},
+            mistakes={
+                "Estimating a millimetre errs now up, now down: that is random.": {"a", "b", "d"},
+                "Swapped digits are an accident that will not repeat: a blunder.": {"a", "c", "d"},
+                "Shimmer moves the image both ways, so it averages out.": {"a", "d", "e"},
+                "Can a staff that leans, whichever way, ever read too low?": {"a"},
+            },
+        ),
+        "principles": Choice(
+            ["c", "a", "d", "b"],
+            mistakes={
+                "Closing a loop reveals an error. Only a limit says whether to accept it.": list(
+                    "cbda"
+                ),
+                "One acts before the error arises, and the other takes it out later.": list("dacb"),
+            },
+        ),
+    }
+
+
+def draw_series(rng: Generator) -> dict[str, Any] | None:
+    readings = (rng.uniform(150, 450) + rng.normal(0, 0.006, 6)).round(3)
+    return {"readings": readings} if 0.004 < readings.std(ddof=1) < 0.009 else None
+
+
+def show_series(data: Numbers) -> str:
+    return table({"reading": range(1, 7), "distance (m)": data.readings}, {"distance (m)": ".3f"})
+
+
+@exercise(
+    "hand",
+    marks=4,
+    draw=draw_series,
+    show=show_series,
+    hints=[
+        "Take the smallest reading from all six, and work with the remainders in millimetres.",
+        "Each correction is the mean minus the reading. Their sum is zero, but for rounding.",
+        "One degree of freedom has gone into the mean. The mean has $1/n$ of a reading's variance.",
+    ],
+)
+def series(data: Numbers) -> dict[str, Answer]:
+    mean = data.readings.mean()
+    v = 1000 * (mean - data.readings)
+    s = np.sqrt(v @ v / 5)
+    return {
+        "mean": Number(mean, "m", 4),
+        "v": Number(v, "mm", 1, mistakes={"A correction is the mean minus the reading.": -v}),
+        "s": Number(
+            s,
+            "mm",
+            1,
+            mistakes={
+                "You divided by $n$, but the mean has used up one degree of freedom.": np.sqrt(
+                    v @ v / 6
+                ),
+                NO_ROOT: s**2,
+            },
+        ),
+        "s_mean": Number(
+            s / np.sqrt(6),
+            "mm",
+            1,
+            mistakes={
+                "It is the variance that is divided by $n$, not the standard deviation.": s / 6,
+                "This belongs to one reading. The mean is better.": s,
+            },
+        ),
+    }
+
+
+@exercise(
+    "hand",
+    marks=2,
+    draw=draw_series,
+    hints=[
+        "Six readings have five degrees of freedom. The interval is for the mean, so it uses the "
+        "standard deviation of the mean.",
+        "Divide $[vv]$ by each value of $\\chi^2$. That gives limits for the variance.",
+    ],
+)
+def intervals(data: Numbers) -> dict[str, Answer]:
+    s = 1000 * data.readings.std(ddof=1)
+    s_mean, student = s / np.sqrt(6), special.stdtrit(5, 0.975)
+    chi_squared = special.chdtri(5, [0.025, 0.975])
+    limits = np.sqrt(5 * s**2 / chi_squared)
+    return {
+        "half_width": Number(
+            student * s_mean,
+            "mm",
+            1,
+            tolerance=0.2,
+            mistakes={
+                "1.96 is for a known $\\sigma$. Yours is estimated, so use Student's factor.": (
+                    1.96 * s_mean
+                ),
+                "You used the $s$ of one reading. The interval is round the mean.": student * s,
+            },
+        ),
+        "sigma_limits": Number(
+            limits,
+            "mm",
+            1,
+            tolerance=0.2,
+            mistakes={
+                "These are limits for the variance; take their roots.": limits**2,
+                "The numerator is $(n - 1)\\,s^2$, not $s^2$ alone.": limits / np.sqrt(5),
+                "The numerator has $n - 1$, not $n$.": limits * np.sqrt(6 / 5),
+            },
+        ),
+    }
+
+
+def draw_triangles(rng: Generator) -> dict[str, Any]:
+    sigma = int(rng.integers(3, 8))
+    w = rng.normal(0, sigma * np.sqrt(3), 8).round().astype(int)
+    return {"w": w, "sigma": sigma, "count": 100 * int(rng.integers(4, 13))}
+
+
+def show_triangles(data: Numbers) -> str:
+    return (
+        table({"triangle": range(1, 9), "w (″)": data.w}, {"w (″)": "+d"})
+        + f"The specification gives one angle $\\sigma$ = **{data.sigma}″**. "
+        + f"The whole survey has **{data.count}** triangles."
+    )
+
+
+@exercise(
+    "hand",
+    marks=4,
+    draw=draw_triangles,
+    show=show_triangles,
+    hints=[
+        "The true sum is known, so each $w$ is a true error and nothing has been fitted.",
+        "A misclosure is the sum of three independent errors. Their variances add.",
+        "A good triangle passes with the probability $\\Phi(2.5) = 0.9876$.",
+    ],
+)
+def triangles(data: Numbers) -> dict[str, Answer]:
+    s_w = np.sqrt(np.mean(data.w**2))
+    outside = special.erfc(2.5 / np.sqrt(2))
+    added = "Three variances add, not three standard deviations."
+    return {
+        "s_w": Number(
+            s_w,
+            "arcsec",
+            1,
+            mistakes={
+                "These are true errors: no mean was fitted, so divide by $n$.": s_w
+                * np.sqrt(8 / 7),
+                NO_ROOT: s_w**2,
+            },
+        ),
+        "s_angle": Number(
+            s_w / np.sqrt(3),
+            "arcsec",
+            1,
+            mistakes={added: s_w / 3, "One angle is better than a sum of three.": s_w * np.sqrt(3)},
+        ),
+        "w_max": Number(
+            2.5 * np.sqrt(3) * data.sigma,
+            "arcsec",
+            1,
+            mistakes={
+                added: 7.5 * data.sigma,
+                "This is the tolerance of one angle, not of a sum of three.": 2.5 * data.sigma,
+            },
+        ),
+        "false_alarms": Number(
+            outside * data.count,
+            decimals=0,
+            mistakes={
+                "You counted one side only. A misclosure can fail with either sign.": (
+                    outside * data.count / 2
+                ),
+                "This is the number that pass.": (1 - outside) * data.count,
+            },
+        ),
+    }
+
+
+@exercise(
+    "derive",
+    marks=4,
+    hints=[
+        "The area under the density is 1, and here it is a rectangle of width $a$.",
+        "As $M(e) = 0$, the variance is `sp.integrate(e**2 * density, (e, low, high))`.",
+        "For the probability, integrate the density from $-\\sigma$ to $\\sigma$. In a difference "
+        "the coefficients are $+1$ and $-1$.",
+    ],
+)
+def rounding() -> dict[str, Answer]:
+    a = sp.Symbol("a", positive=True)
+    return {
+        "density": Expression(1 / a, mistakes={"The range is $a$ wide, not $2a$.": 1 / (2 * a)}),
+        "variance": Expression(
+            a**2 / 12,
+            mistakes={
+                "The error runs from $-a/2$ to $a/2$, not up to $a$.": a**2 / 3,
+                "The density is missing from your integral.": a**3 / 12,
+                "This is the standard deviation.": a / sp.sqrt(12),
+            },
+        ),
+        "within_sigma": Expression(
+            1 / sp.sqrt(3),
+            mistakes={
+                "$\\Phi(1)$ belongs to the normal law, and this one is flat.": sp.erf(
+                    1 / sp.sqrt(2)
+                ),
+                "You integrated over one side of zero only.": 1 / sp.sqrt(12),
+            },
+        ),
+        "variance_h": Expression(
+            a**2 / 6,
+            mistakes={
+                "The coefficient $-1$ is squared, so the variances do not cancel.": 0,
+                "You added the standard deviations. Add the variances.": a**2 / 3,
+            },
+        ),
+    }
+
+
+def screening_with(
+    *, passes: int = 99, all_at_once: bool = False, size: Callable[..., Any] = np.abs
+) -> Callable[..., tuple[float, int]]:
+    def screen(readings: list[float], sigma: float, t: float) -> tuple[float, int]:
+        kept = np.array(readings)
+        for _ in range(passes):
+            away = size(kept - kept.mean())
+            if len(kept) <= 2 or away.max() <= t * sigma:
+                break
+            kept = kept[away <= t * sigma] if all_at_once else np.delete(kept, away.argmax())
+        return float(kept.mean()), len(kept)
+
+    return screen
+
+
+@exercise(
+    "implement",
+    marks=3,
+    hints=[
+        "Copy the readings into a list, and loop `while len(kept) > 2`.",
+        "In the loop, find the mean and the reading farthest from it. If that one is within the "
+        "tolerance, `break`; otherwise remove it and go round again.",
+    ],
+)
+def screening() -> dict[str, Answer]:
+    cases = [
+        ([12.0, 15.0, 11.0, 14.0], 2.0, 3.0),
+        ([20.0, 26.0, 24.0, 19.0, 25.0, 48.0], 2.0, 3.0),
+        ([31.0, 29.0, 12.0, 30.0, 32.0, 28.0, 41.0], 2.0, 2.5),
+        ([7.0, 9.0, 8.0, 12.0, 6.0], 1.5, 2.0),
+        ([10.0, 20.0, 36.0], 2.0, 2.0),
+    ]
+    mistakes = {
+        "You stop after one rejection. There may be a second blunder.": screening_with(passes=1),
+        "You reject several at once. A blunder drags the mean away from good readings, so drop "
+        "only the worst and look again.": screening_with(all_at_once=True),
+        "A reading can be too small as well as too large.": screening_with(size=np.positive),
+    }
+    return {"screen": Function(screening_with(), cases, mistakes=mistakes)}
+
+
+def draw_job(rng: Generator) -> dict[str, Any] | None:
+    sigma, limit = round(rng.uniform(3, 7), 1), round(rng.uniform(1.5, 3), 1)
+    bias = round(limit * rng.uniform(0.2, 0.5), 1)
+    # Away from whole numbers, so that rounding on the way cannot change a count.
+    counts = [(2 * sigma / room) ** 2 for room in (limit, limit - bias)]
+    if not all(0.15 < count % 1 < 0.85 and count < 60 for count in counts):
+        return None
+    return {"sigma": sigma, "limit": limit, "bias": bias}
+
+
+def show_job(data: Numbers) -> str:
+    return (
+        f"One reading has $\\sigma$ = **{data.sigma:.1f}″**. The client's limit is "
+        f"**{data.limit:.1f}″**. The systematic error may reach **{data.bias:.1f}″**."
+    )
+
+
+@exercise(
+    "interpret",
+    marks=2,
+    draw=draw_job,
+    show=show_job,
+    hints=[
+        "The mean of $n$ readings has the standard deviation $\\sigma/\\sqrt n$. Twice that must "
+        "fit within the limit.",
+        "Averaging leaves the systematic error whole. How much of the limit is left for the rest?",
+    ],
+)
+def job(data: Numbers) -> dict[str, Answer]:
+    ratio = 2 * data.sigma / data.limit
+    with_bias = (2 * data.sigma / (data.limit - data.bias)) ** 2
+    too_few = "One short: a number of readings is rounded up."
+    return {
+        "n_random": Number(
+            math.ceil(ratio**2),
+            mistakes={
+                too_few: math.floor(ratio**2),
+                "The error falls as $\\sqrt n$, not as $n$.": math.ceil(ratio),
+                "You left out the factor $t$.": math.ceil(ratio**2 / 4),
+            },
+        ),
+        "n_biased": Number(
+            math.ceil(with_bias),
+            mistakes={
+                too_few: math.floor(with_bias),
+                "You let the systematic error average out. It is the same in every reading.": (
+                    math.ceil(((2 * data.sigma + data.bias) / data.limit) ** 2)
+                ),
+            },
+        ),
+    }
+
+
+thesis = written(
+    marks=2,
+    hints=[
+        "What takes part in every measurement? Can any of those be perfect?",
+        "What would two equal readings prove, and what should go with every result?",
+    ],
+)
+
+organisation = written(
+    marks=2,
+    hints=[
+        "Follow an error through the job: before it arises, once it is in the field book, in the "
+        "office, and when the work is accepted.",
+        "Which of the four would be impossible with a line levelled once, to an unknown point?",
+    ],
+)
+
+tolerance = written(
+    marks=2,
+    hints=[
+        "Which two numbers are multiplied, and where does each come from?",
+        "A test can go wrong in two ways. What does a larger $t$ do to each?",
+    ],
+)

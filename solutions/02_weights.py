@@ -1,0 +1,423 @@
+"""Personal numbers, checks and hints for the exercises on weights."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import sympy as sp
+from numpy.random import Generator
+
+from misclosure.practice import (
+    Answer,
+    Choice,
+    Expression,
+    Function,
+    Number,
+    Numbers,
+    exercise,
+    sketch,
+    table,
+    written,
+)
+
+NO_WEIGHTS = "The weights are missing: every line counts equally in your result."
+NOT_SQUARED = "A weight is inverse to the variance, not to the standard deviation."
+UPSIDE_DOWN = "Your ratio is upside down: the more precise measurement has the larger weight."
+
+
+def draw_instruments(rng: Generator) -> dict[str, Any]:
+    angle, distance = rng.choice(np.arange(2, 9), 2, replace=False)
+    return {"angle": angle, "distance": distance, "repeats": rng.integers(3, 7)}
+
+
+def show_instruments(data: Numbers) -> str:
+    return (
+        f"An angle measured once has $\\sigma$ = **{data.angle}″**, and a distance "
+        f"**{data.distance} mm**. The repeated angle is a mean of **{data.repeats}** readings."
+    )
+
+
+@exercise(
+    "hand",
+    marks=3,
+    draw=draw_instruments,
+    show=show_instruments,
+    hints=[
+        "Weight 1 belongs to the single angle, so $\\sigma_0$ is its standard deviation.",
+        "Use $p = \\sigma_0^2/\\sigma^2$ each time. What is the variance of a mean? And of a sum?",
+    ],
+)
+def instruments(data: Numbers) -> dict[str, Answer]:
+    ratio, n = data.angle / data.distance, data.repeats
+    return {
+        "p_distance": Number(
+            ratio**2, decimals=2, mistakes={NOT_SQUARED: ratio, UPSIDE_DOWN: ratio**-2}
+        ),
+        "p_repeated": Number(n, decimals=2, mistakes={NOT_SQUARED: n**0.5, UPSIDE_DOWN: 1 / n}),
+        "p_sum": Number(
+            1 / 3,
+            decimals=2,
+            mistakes={
+                "Weights add in a mean. In a sum it is the variances that add.": 3,
+                "You added the standard deviations. Add the variances.": 1 / 9,
+                NOT_SQUARED: 3**-0.5,
+            },
+        ),
+    }
+
+
+# The third line runs away from the junction.
+TOWARDS_J = np.array([1, 1, -1, 1])
+LINES = [("A", "J"), ("B", "J"), ("J", "C"), ("E", "J")]
+UNIT_STATIONS = 60
+
+
+def draw_junction(rng: Generator) -> dict[str, Any]:
+    height = rng.uniform(410, 490)
+    known = (height + rng.uniform(-40, 40, 4)).round(3)
+    stations = rng.choice([10, 12, 15, 20, 30, 60], 4, replace=False)
+    dh = TOWARDS_J * (height - known) + rng.normal(0, 0.002 * np.sqrt(stations))
+    return {"known": known, "dh": dh.round(3), "stations": stations}
+
+
+def show_junction(data: Numbers) -> str:
+    columns = {
+        "line": [" → ".join(line) for line in LINES],
+        "height of the benchmark (m)": data.known,
+        "h (m)": data.dh,
+        "stations": data.stations,
+    }
+    places = {"A": (1, -2), "B": (1, 1.6), "C": (-0.8, 2), "E": (-0.9, -1.4), "J": (0, 0)}
+    formats = {"height of the benchmark (m)": ".3f", "h (m)": "+.3f"}
+    return sketch(places, LINES, fixed=list("ABCE")) + table(columns, formats)
+
+
+@exercise(
+    "hand",
+    marks=3,
+    draw=draw_junction,
+    show=show_junction,
+    hints=[
+        "$h$ is the height of a line's end minus that of its start. One line starts at J.",
+        "Take out the smallest height, weight the remainders in millimetres, and divide by $[p]$.",
+    ],
+)
+def junction(data: Numbers) -> dict[str, Answer]:
+    heights, p = data.known + TOWARDS_J * data.dh, UNIT_STATIONS / data.stations
+    return {
+        "heights": Number(
+            heights,
+            "m",
+            3,
+            tolerance=0.0005,
+            mistakes={"One line runs from J, so its $h$ is subtracted.": data.known + data.dh},
+        ),
+        "p": Number(p, mistakes={"These are inverse weights.": 1 / p}),
+        "H_J": Number(
+            p @ heights / p.sum(),
+            "m",
+            4,
+            mistakes={
+                NO_WEIGHTS: heights.mean(),
+                "You weighted by the stations. More stations make a line worse.": np.average(
+                    heights, weights=data.stations
+                ),
+            },
+        ),
+    }
+
+
+@exercise(
+    "hand",
+    marks=4,
+    draw=draw_junction,
+    hints=[
+        "Each $v$ is the mean minus that line's height of J. See that $[pv]$ is zero but for "
+        "rounding.",
+        "Four lines and one unknown leave three degrees of freedom.",
+        "Anything of weight $p$ has the standard deviation $s_0/\\sqrt p$. What is the weight of "
+        "the mean? And of a line of one station?",
+    ],
+)
+def accuracy(data: Numbers) -> dict[str, Answer]:
+    heights, p = data.known + TOWARDS_J * data.dh, UNIT_STATIONS / data.stations
+    v = 1000 * (p @ heights / p.sum() - heights)
+    pvv = p @ v**2
+    s0 = np.sqrt(pvv / 3)
+    return {
+        # As [pv] = 0, rounding the mean barely moves [pvv]; this allows for rounded products.
+        "pvv": Number(
+            pvv,
+            "mm²",
+            0,
+            tolerance=2,
+            mistakes={NO_WEIGHTS: v @ v, "You squared the weights too.": (p * v) @ (p * v)},
+        ),
+        "s0": Number(
+            s0,
+            "mm",
+            1,
+            mistakes={
+                "You divided by $n$, but the mean has used up one degree of freedom.": np.sqrt(
+                    pvv / 4
+                ),
+                "You divided by $[p]$. The divisor counts lines, not weights.": np.sqrt(
+                    pvv / p.sum()
+                ),
+            },
+        ),
+        "s_J": Number(
+            s0 / np.sqrt(p.sum()),
+            "mm",
+            1,
+            mistakes={
+                "The weight of the mean is $[p]$, not $n$.": s0 / 2,
+                "Divide by the root of the weight.": s0 / p.sum(),
+            },
+        ),
+        "s_station": Number(
+            s0 / np.sqrt(UNIT_STATIONS),
+            "mm",
+            2,
+            tolerance=0.02,
+            mistakes={"Error grows as the root of the number of stations.": s0 / UNIT_STATIONS},
+        ),
+    }
+
+
+CLASSES = {"I": 3, "II": 5, "III": 10, "IV": 20, "technical": 50}
+
+
+def draw_line(rng: Generator) -> dict[str, Any]:
+    lengths, dh = rng.uniform(1.5, 7, 3).round(1), rng.uniform(-6, 6, 3).round(3)
+    per_root_km = rng.choice([4, 7.5, 15, 30]) * rng.uniform(0.9, 1.1) * rng.choice([-1, 1])
+    start = round(rng.uniform(80, 160), 3)
+    end = start + dh.sum() - per_root_km * np.sqrt(lengths.sum()) / 1000
+    return {"lengths": lengths, "dh": dh, "start": start, "end": round(end, 3)}
+
+
+def show_line(data: Numbers) -> str:
+    sections = {"section": ["A → 1", "1 → 2", "2 → B"], "h (m)": data.dh, "D (km)": data.lengths}
+    return f"Benchmarks: A **{data.start:.3f} m**, B **{data.end:.3f} m**.\n" + table(
+        sections, {"h (m)": "+.3f", "D (km)": ".1f"}
+    )
+
+
+@exercise(
+    "hand",
+    marks=3,
+    draw=draw_line,
+    show=show_line,
+    hints=[
+        "The three differences should add up to $H_B - H_A$.",
+        "The tolerance uses the root of the whole length. Compare $|w|/\\sqrt D$ with each class.",
+    ],
+)
+def line(data: Numbers) -> dict[str, Answer]:
+    w, length = 1000 * (data.dh.sum() - (data.end - data.start)), data.lengths.sum()
+    names = list(CLASSES)
+    best = next(k for k, name in enumerate(names) if abs(w) <= CLASSES[name] * np.sqrt(length))
+    return {
+        "w": Number(
+            w, "mm", 0, tolerance=0.5, mistakes={"Take what was measured minus what should be.": -w}
+        ),
+        "w_max": Number(
+            10 * np.sqrt(length),
+            "mm",
+            0,
+            mistakes={
+                "A tolerance grows as $\\sqrt D$, not as $D$.": 10 * length,
+                "You added the sections' tolerances. Add their lengths, then take the root.": (
+                    10 * np.sqrt(data.lengths).sum()
+                ),
+            },
+        ),
+        "best_class": Choice(
+            names[best],
+            mistakes={"The misclosure is beyond the tolerance of that class.": names[best - 1]},
+        ),
+    }
+
+
+@exercise(
+    "derive",
+    marks=3,
+    hints=[
+        "The variance of $c_1x_1 + c_2x_2$ is $c_1^2\\sigma_1^2 + c_2^2\\sigma_2^2$.",
+        "`sp.solve(sp.diff(variance, a), a)` returns a list. Put its one entry back with `.subs`.",
+    ],
+)
+def blend() -> dict[str, Answer]:
+    a, first, second = sp.symbols("a sigma1 sigma2", positive=True)
+    total = first**2 + second**2
+    return {
+        "variance": Expression(
+            a**2 * first**2 + (1 - a) ** 2 * second**2,
+            mistakes={
+                "The coefficients are squared too.": a * first**2 + (1 - a) * second**2,
+                "You added standard deviations. Add variances.": (
+                    (a * first + (1 - a) * second) ** 2
+                ),
+            },
+        ),
+        "a_best": Expression(
+            second**2 / total,
+            mistakes={UPSIDE_DOWN: first**2 / total, NOT_SQUARED: second / (first + second)},
+        ),
+        "least": Expression(
+            first**2 * second**2 / total,
+            mistakes={
+                "This is the variance of the plain mean, with $a = 1/2$.": total / 4,
+                "This is the weight; the variance is its inverse.": first**-2 + second**-2,
+            },
+        ),
+    }
+
+
+def double_runs_with(
+    *, sign: int = 1, power: int = 1, runs: int = 2, fitted: int = 0, scale: int = 1000
+) -> Callable[..., float]:
+    def mu(forward: np.ndarray, back: np.ndarray, D: np.ndarray) -> float:
+        d = scale * (forward + sign * back)
+        return np.sqrt(np.sum(d**2 / D**power) / (runs * (len(D) - fitted)))
+
+    return mu
+
+
+@exercise(
+    "implement",
+    marks=3,
+    hints=[
+        "Forward plus back should be zero, so their sum $d$ is a true error.",
+        "That sum comes from $2D$ kilometres of levelling. Give it the weight $1/(2D)$, and weight "
+        "1 belongs to one kilometre.",
+        "With true errors, $s_0^2 = [p\\Delta\\Delta]/n$.",
+    ],
+)
+def double_runs() -> dict[str, Answer]:
+    books = [
+        ([1.204, -0.873], [-1.201, 0.869], [1.0, 4.0]),
+        ([2.315, 0.448, -3.102], [-2.321, -0.446, 3.111], [2.5, 0.8, 5.2]),
+        ([-0.512, 4.07, 1.333, -2.6], [0.512, -4.062, -1.338, 2.597], [0.6, 3.1, 1.9, 1.2]),
+    ]
+    mistakes = {
+        "The back run has the opposite sign already, so add the two.": double_runs_with(sign=-1),
+        NO_WEIGHTS: double_runs_with(power=0),
+        "You multiplied by the length. A longer section weighs less.": double_runs_with(power=-1),
+        "Each discrepancy holds the errors of two runs.": double_runs_with(runs=1),
+        "This is for the mean of both runs; one run is asked for.": double_runs_with(runs=4),
+        "These are true errors, so divide by $n$, not $n - 1$.": double_runs_with(fitted=1),
+        "Your result is in metres; return millimetres.": double_runs_with(scale=1),
+    }
+    cases = [tuple(map(np.array, book)) for book in books]
+    return {"mu_from_double_runs": Function(double_runs_with(), cases, mistakes=mistakes)}
+
+
+@exercise(
+    "interpret",
+    marks=2,
+    hints=[
+        "Put $4p$ for $p$ in each formula, and see where the 4 cancels.",
+        "A real height cannot depend on an arbitrary choice. What does weight 1 mean now?",
+    ],
+)
+def yardstick() -> dict[str, Answer]:
+    return {
+        "changed": Choice(
+            {"b", "c"},
+            mistakes={
+                "The factor cancels between $[px]$ and $[p]$.": {"a", "b", "c"},
+                "$s_0$ and $\\sqrt{[p]}$ change by the same factor.": {"b", "c", "d"},
+                "A kilometre is levelled no worse because you chose another $c$.": {"b", "c", "e"},
+            },
+        ),
+        "s0_factor": Number(
+            2,
+            mistakes={
+                "That is the factor of the variance.": 4,
+                "Weight 1 now belongs to a longer line. Is that more precise, or less?": 0.5,
+            },
+        ),
+    }
+
+
+SHORT_KM, LONG_KM = 4, 100
+
+
+def draw_growth(rng: Generator) -> dict[str, Any]:
+    mu, lam = rng.uniform(1.2, 3), rng.uniform(0.25, 0.6)
+    lengths = np.array([SHORT_KM, LONG_KM])
+    return {"rms": np.sqrt(mu**2 * lengths + lam**2 * lengths**2).round(1)}
+
+
+def show_growth(data: Numbers) -> str:
+    columns = {"length of loop (km)": [SHORT_KM, LONG_KM], "rms misclosure (mm)": data.rms}
+    return table(columns, {"rms misclosure (mm)": ".1f"})
+
+
+@exercise(
+    "interpret",
+    marks=3,
+    draw=draw_growth,
+    show=show_growth,
+    hints=[
+        "Square each rms and divide by its $D$. What does the model say that this equals?",
+        "$\\text{rms}^2/D = \\mu^2 + \\lambda^2D$ is a straight line in $D$, and you have two "
+        "points on it.",
+        "For the length, set $\\mu^2D + \\lambda^2D^2$ equal to $(5\\sqrt D)^2$.",
+    ],
+)
+def growth(data: Numbers) -> dict[str, Answer]:
+    short, long = data.rms**2 / [SHORT_KM, LONG_KM]
+    lam2 = (long - short) / (LONG_KM - SHORT_KM)
+    mu2 = short - SHORT_KM * lam2
+    longest = (25 - mu2) / lam2
+    return {
+        "lam": Number(
+            np.sqrt(lam2),
+            "mm/km",
+            2,
+            mistakes={
+                "Part of the long loops' error is random.": data.rms[1] / LONG_KM,
+                "This is $\\lambda^2$; take its root.": lam2,
+            },
+        ),
+        "mu": Number(
+            np.sqrt(mu2),
+            "mm/√km",
+            2,
+            tolerance=0.02,
+            mistakes={
+                "Even the short loops hold some systematic error.": np.sqrt(short),
+                "This is $\\mu^2$; take its root.": mu2,
+            },
+        ),
+        # Rounding λ to 0.01 moves a length by up to 4%.
+        "D_limit": Number(
+            longest,
+            "km",
+            0,
+            tolerance=0.05 * longest,
+            mistakes={
+                "Here the two parts are equal. Compare their total with the tolerance.": mu2 / lam2,
+                "Random and systematic parts add as squares.": (5 - np.sqrt(mu2)) ** 2 / lam2,
+            },
+        ),
+    }
+
+
+weight = written(
+    marks=2,
+    hints=[
+        "Start from the definition. What does a weight of 4 say about a standard deviation?",
+        "How does the variance of a line depend on its length, and what cancels in a ratio?",
+    ],
+)
+
+unit_weight = written(
+    marks=2,
+    hints=[
+        "Put $p = 1$ in the definition of a weight. What is computed after the adjustment?",
+        "Which line has weight 1 for each crew? Bring both to one kilometre.",
+    ],
+)

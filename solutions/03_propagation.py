@@ -1,0 +1,405 @@
+"""Personal numbers, checks and hints for the exercises on the propagation of errors."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import sympy as sp
+from numpy.random import Generator
+
+from misclosure.practice import (
+    Answer,
+    Choice,
+    Expression,
+    Function,
+    Number,
+    Numbers,
+    exercise,
+    table,
+    written,
+)
+
+RHO = 3600 * np.degrees(1)
+NO_ROOT = "This is a variance; take its root."
+NO_CORRELATION = "You treated the quantities as independent. The covariances count too."
+
+
+def draw_heights(rng: Generator) -> dict[str, Any]:
+    first, second = rng.choice(np.arange(16, 65), 2, replace=False)
+    covariance = round(rng.uniform(0.4, 0.85) * np.sqrt(first * second))
+    return {"K": [[first, covariance], [covariance, second]], "sigma0": rng.choice([2, 4, 5])}
+
+
+def show_heights(data: Numbers) -> str:
+    (first, covariance), (_, second) = data.K
+    rows = f"{first} & {covariance} \\\\ {covariance} & {second}"
+    return (
+        f"$$K = \\begin{{bmatrix}} {rows} \\end{{bmatrix}}\\ \\text{{mm}}^2, \\qquad "
+        f"\\sigma_0 = {data.sigma0}\\ \\text{{mm}}$$"
+    )
+
+
+@exercise(
+    "hand",
+    marks=4,
+    draw=draw_heights,
+    show=show_heights,
+    hints=[
+        "The diagonal holds variances, and the other entry is $r\\sigma_1\\sigma_2$.",
+        "$Q = K/\\sigma_0^2$, and a weight is the reciprocal of a diagonal entry of $Q$.",
+        "The difference has $A = (-1, 1)$. Multiply out $AKA^T$.",
+    ],
+)
+def heights(data: Numbers) -> dict[str, Answer]:
+    variances, covariance = np.diag(data.K), data.K[0, 1]
+    total = variances.sum()
+    return {
+        "sigmas": Number(
+            np.sqrt(variances), "mm", 1, mistakes={"These are variances; take roots.": variances}
+        ),
+        "r_heights": Number(
+            covariance / np.sqrt(variances.prod()),
+            decimals=2,
+            tolerance=0.02,
+            mistakes={
+                "Divide by the standard deviations, not the variances.": (
+                    covariance / variances.prod()
+                )
+            },
+        ),
+        "weights": Number(
+            data.sigma0**2 / variances,
+            decimals=2,
+            mistakes={
+                "These are the cofactors; the weights are their reciprocals.": (
+                    variances / data.sigma0**2
+                ),
+                "$K = \\sigma_0^2Q$: the factor is squared.": data.sigma0 / variances,
+                "This is the diagonal of $P$. With correlation, a weight is $1/Q_{ii}$.": (
+                    data.sigma0**2 * np.diag(np.linalg.inv(data.K))
+                ),
+            },
+        ),
+        "sigma_difference": Number(
+            np.sqrt(total - 2 * covariance),
+            "mm",
+            1,
+            mistakes={
+                NO_CORRELATION: np.sqrt(total),
+                "In a difference the covariance is subtracted.": np.sqrt(total + 2 * covariance),
+                "The covariance stands twice in $K$, and counts twice.": np.sqrt(
+                    total - covariance
+                ),
+            },
+        ),
+    }
+
+
+PAIRS, CRITICAL_T = 7, 2.57
+
+
+def student(r: float, freedom: int = PAIRS - 2) -> float:
+    return r * np.sqrt(freedom / (1 - r**2))
+
+
+def draw_pairs(rng: Generator) -> dict[str, Any] | None:
+    warmth, own = rng.integers(-8, 9, PAIRS), rng.normal(0, 3, PAIRS)
+    error = np.round(rng.choice([-0.7, 0.7]) * warmth + own).astype(int)
+    # Whole means keep the arithmetic short.
+    warmth[-1] -= warmth.sum() % PAIRS
+    error[-1] -= error.sum() % PAIRS
+    if not (warmth.std() and error.std()):
+        return None
+    r = np.corrcoef(warmth, error)[0, 1]
+    if not 0.55 < abs(r) < 0.88 or abs(abs(student(r)) - CRITICAL_T) < 0.25:
+        return None
+    return {"temperature": warmth + 16, "error": error}
+
+
+def show_pairs(data: Numbers) -> str:
+    columns = {"day": range(1, PAIRS + 1), "air (°C)": data.temperature, "error (mm)": data.error}
+    return table(columns, {"error (mm)": "+d"})
+
+
+@exercise(
+    "hand",
+    marks=4,
+    draw=draw_pairs,
+    show=show_pairs,
+    hints=[
+        "Find each column's mean, which is a whole number, and the corrections to it.",
+        "$r = [v_1v_2]/\\sqrt{[v_1v_1][v_2v_2]}$. Keep three decimals of it for the next step.",
+        "The test has $n - 2$ degrees of freedom, and looks at the size of $t$, not its sign.",
+    ],
+)
+def pairs(data: Numbers) -> dict[str, Answer]:
+    v = np.array([column.mean() - column for column in (data.temperature, data.error)])
+    products = v @ v.T
+    r = products[0, 1] / np.sqrt(products[0, 0] * products[1, 1])
+    verdict, other = ("yes", "no") if abs(student(r)) >= CRITICAL_T else ("no", "yes")
+    return {
+        "sums": Number(
+            products[[0, 1, 0], [0, 1, 1]].round(),
+            mistakes={
+                "Take each column's mean out first.": [
+                    data.temperature @ data.temperature,
+                    data.error @ data.error,
+                    data.temperature @ data.error,
+                ]
+            },
+        ),
+        "r": Number(
+            r,
+            decimals=3,
+            mistakes={
+                "You divided by $n$ in the covariance but by $n - 1$ in the variances.": (
+                    r * (PAIRS - 1) / PAIRS
+                ),
+                "The root is missing from the denominator.": r**2 / products[0, 1],
+            },
+        ),
+        "t": Number(
+            student(r),
+            decimals=2,
+            tolerance=0.03,
+            mistakes={
+                "The test has $n - 2$ degrees of freedom, not $n - 1$.": student(r, PAIRS - 1),
+                "The test has $n - 2$ degrees of freedom, not $n$.": student(r, PAIRS),
+            },
+        ),
+        "significant": Choice(
+            verdict,
+            mistakes={"Compare $|t|$ with the critical value for $\\nu = n - 2$.": other},
+        ),
+    }
+
+
+def draw_sight(rng: Generator) -> dict[str, Any]:
+    return {
+        "distance": round(rng.uniform(150, 400), 3),
+        "elevation": rng.integers(14, 33),
+        "sigma_distance": rng.integers(5, 13),
+        "sigma_angle": rng.integers(3, 9),
+    }
+
+
+def show_sight(data: Numbers) -> str:
+    return (
+        f"$S$ = **{data.distance:.3f} m** with $\\sigma_S$ = **{data.sigma_distance} mm**; "
+        f"$\\beta$ = **{data.elevation}°** with $\\sigma_\\beta$ = **{data.sigma_angle}″**."
+    )
+
+
+@exercise(
+    "hand",
+    marks=3,
+    draw=draw_sight,
+    show=show_sight,
+    hints=[
+        "Differentiate $h$ by $S$ and by $\\beta$. Each part is a derivative times a standard "
+        "deviation.",
+        "Put $S$ in millimetres, and turn $\\sigma_\\beta$ into radians with $\\rho'' = 206265$.",
+        "The two measurements are independent, so the squares of the parts add.",
+    ],
+)
+def sight(data: Numbers) -> dict[str, Answer]:
+    sin, cos = np.sin(np.radians(data.elevation)), np.cos(np.radians(data.elevation))
+    across = 1000 * data.distance * data.sigma_angle / RHO
+    along_part, angle_part = sin * data.sigma_distance, cos * across
+    return {
+        "from_distance": Number(
+            along_part,
+            "mm",
+            1,
+            mistakes={
+                "The derivative by $S$ keeps the sine.": cos * data.sigma_distance,
+                "Your calculator took the degrees for radians.": (
+                    abs(np.sin(data.elevation)) * data.sigma_distance
+                ),
+            },
+        ),
+        "from_angle": Number(
+            angle_part,
+            "mm",
+            1,
+            mistakes={
+                "The derivative of a sine is a cosine.": sin * across,
+                "The angle's error must be in radians: divide seconds by $\\rho''$.": (
+                    angle_part * RHO
+                ),
+                "You turned seconds into degrees. Go on to radians.": np.degrees(angle_part),
+            },
+        ),
+        "sigma_h": Number(
+            np.hypot(along_part, angle_part),
+            "mm",
+            1,
+            tolerance=0.15,
+            mistakes={
+                "You added the parts. Add their squares.": along_part + angle_part,
+                NO_ROOT: along_part**2 + angle_part**2,
+            },
+        ),
+    }
+
+
+@exercise(
+    "derive",
+    marks=4,
+    hints=[
+        "Put the two angles in an `sp.Matrix`, and call its `.jacobian([d1, d2, d3])`.",
+        "The directions have the covariance matrix `sigma**2 * sp.eye(3)`.",
+        "The sum of the angles has the Jacobian $(1, 1)$. Which directions is it made of?",
+    ],
+)
+def directions() -> dict[str, Answer]:
+    variance = sp.Symbol("sigma", positive=True) ** 2
+    A = sp.Matrix([[-1, 1, 0], [0, -1, 1]])
+    return {
+        "A": Expression(A, mistakes={"An angle is the later direction minus the earlier.": -A}),
+        "K_angles": Expression(
+            variance * A * A.T,
+            mistakes={
+                "Both angles use $d_2$, so they are correlated.": 2 * variance * sp.eye(2),
+                "These are the cofactors; the factor $\\sigma^2$ is missing.": A * A.T,
+                "The transpose goes on the right: $AKA^T$.": variance * A.T * A,
+            },
+        ),
+        "r_angles": Expression(
+            -sp.S.Half,
+            mistakes={
+                "An error in $d_2$ makes one angle larger and the other smaller.": sp.S.Half,
+                "This is the covariance. Divide by both standard deviations.": -variance,
+            },
+        ),
+        "variance_sum": Expression(
+            2 * variance,
+            mistakes={NO_CORRELATION: 4 * variance, "The covariance counts twice.": 3 * variance},
+        ),
+    }
+
+
+def distance_with(
+    kept: np.ndarray | int = 1, *, first: int = -1, power: float = 0.5
+) -> Callable[..., float]:
+    def sigma(xy: np.ndarray, K: np.ndarray) -> float:
+        along = (xy[2:] - xy[:2]) / np.linalg.norm(xy[2:] - xy[:2])
+        A = np.concatenate([first * along, along])
+        return (A @ (K * kept) @ A) ** power
+
+    return sigma
+
+
+@exercise(
+    "implement",
+    marks=3,
+    hints=[
+        "The distance is $S = \\sqrt{(x_2 - x_1)^2 + (y_2 - y_1)^2}$. Differentiate it by all four "
+        "coordinates.",
+        "$\\partial S/\\partial x_2 = (x_2 - x_1)/S$. The derivatives have no unit, so `A @ K @ A` "
+        "is in mm².",
+    ],
+)
+def distance() -> dict[str, Answer]:
+    K = np.array([[25.0, 6, 15, 2], [6, 16, 3, 9], [15, 3, 36, -8], [2, 9, -8, 30]])
+    cases = [
+        (np.array([0.0, 0, 100, 0]), np.diag([9.0, 25, 16, 49])),
+        (np.array([100.0, 200, 400, 600]), K),
+        (np.array([520.0, 80, 310, 455]), K[::-1, ::-1]),
+    ]
+    mistakes = {
+        NO_CORRELATION: distance_with(np.eye(4)),
+        "You left out the covariances between the two points.": distance_with(
+            np.kron(np.eye(2), np.ones((2, 2)))
+        ),
+        "The derivatives by the first point have the opposite sign.": distance_with(first=1),
+        "The first point has errors too.": distance_with(first=0),
+        NO_ROOT: distance_with(power=1),
+    }
+    return {"sigma_of_distance": Function(distance_with(), cases, mistakes=mistakes)}
+
+
+def draw_budget(rng: Generator) -> dict[str, Any] | None:
+    numbers = {
+        "stations": int(rng.integers(20, 61)),
+        "reading": round(rng.uniform(0.3, 0.7), 2),
+        "sinking": round(rng.uniform(0.06, 0.16), 2),
+        "benchmark": round(rng.uniform(3, 6), 1),
+    }
+    second, largest = np.sort(budget_parts(Numbers(**numbers)))[1:]
+    return numbers if largest > 1.15 * second else None
+
+
+def budget_parts(data: Numbers) -> np.ndarray:
+    n = data.stations
+    return np.array([data.reading * np.sqrt(2 * n), data.sinking * n, data.benchmark])
+
+
+def show_budget(data: Numbers) -> str:
+    return (
+        f"The line has **{data.stations}** stations. Standard deviations: a reading "
+        f"**{data.reading:.2f} mm**, the sinking at one station **{data.sinking:.2f} mm**, "
+        f"the benchmark **{data.benchmark:.1f} mm**."
+    )
+
+
+@exercise(
+    "interpret",
+    marks=3,
+    draw=draw_budget,
+    show=show_budget,
+    hints=[
+        "Count the independent errors of each kind. Each station has two readings.",
+        "The sinking is one random number $e$ that enters $n$ times. What is the variance of $ne$?",
+        "Halving a part takes away three quarters of its variance.",
+    ],
+)
+def budget(data: Numbers) -> dict[str, Answer]:
+    parts, n = budget_parts(data), data.stations
+    return {
+        "parts": Number(
+            parts,
+            "mm",
+            1,
+            mistakes={
+                "A station has two readings.": parts / [np.sqrt(2), 1, 1],
+                "The sinking is the same at every station, so it does not partly cancel.": (
+                    parts / [1, np.sqrt(n), 1]
+                ),
+                "Reading errors are independent, and add as squares.": (
+                    parts * [np.sqrt(2 * n), 1, 1]
+                ),
+            },
+        ),
+        "sigma_H": Number(
+            np.linalg.norm(parts),
+            "mm",
+            1,
+            tolerance=0.15,
+            mistakes={
+                "The three sources are independent, so add their squares.": parts.sum(),
+                "The benchmark's error passes into the new height too.": np.hypot(*parts[:2]),
+            },
+        ),
+        "halve": Choice(
+            "abc"[parts.argmax()],
+            mistakes={"That is the smallest part of the budget.": "abc"[parts.argmin()]},
+        ),
+    }
+
+
+covariance_matrix = written(
+    marks=2,
+    hints=[
+        "Say what stands on the diagonal and off it, and how $K$, $Q$ and $P$ are related.",
+        "Think of two heights on one levelling line, and of the accuracy of their difference.",
+    ],
+)
+
+linearisation = written(
+    marks=2,
+    hints=[
+        "What is the derivative of $S\\cos\\beta$ by $\\beta$ at $\\beta = 0$?",
+        "The next term of the series is $-S\\Delta^2/2$. Can it ever be positive?",
+    ],
+)

@@ -1,0 +1,71 @@
+"""The lecture's rules for correlated quantities, and a paper's errors of a staff reading."""
+
+import math
+
+import numpy as np
+
+from misclosure.sources.record import PrintedValue, Slip
+
+# Four equally likely pairs of errors that depend on each other, so every mean below is exact.
+_X, _Y = np.array([[-3.0, -1, 1, 3], [-2, -2, 1, 3]])
+_COVARIANCE = np.cov(_X, _Y, bias=True)[0, 1]
+_LONGEST_SIGHT_M = 75
+
+
+def _expectation_of_product() -> tuple[float, float, float]:
+    printed = _X.mean() * _Y.mean()
+    return printed, printed + _COVARIANCE, (_X * _Y).mean()
+
+
+def _variance_of_sum() -> tuple[float, float, float]:
+    printed = _X.var() + _Y.var()
+    return printed, printed + 2 * _COVARIANCE, (_X + _Y).var()
+
+
+def _sample_correlation() -> tuple[float, float, float]:
+    n = len(_X)
+    scaled = (_X - _X.mean()) @ (_Y - _Y.mean()) / (_X.std(ddof=1) * _Y.std(ddof=1))
+    return scaled / n, scaled / (n - 1), np.corrcoef(_X, _Y)[0, 1]
+
+
+RECORD = (
+    PrintedValue(
+        3,
+        "error of setting the hair at 75 m (mm)",
+        "0.133",
+        lambda: 0.113 + 0.27e-3 * _LONGEST_SIGHT_M,
+        "rounded",
+    ),
+    PrintedValue(
+        3,
+        "error of centring the bubble at 75 m (mm)",
+        "0.104",
+        lambda: 1.39e-3 * _LONGEST_SIGHT_M,
+        "rounded",
+    ),
+    PrintedValue(3, "seconds in a radian", "206265", lambda: 3600 * math.degrees(1), "rounded"),
+    Slip(
+        3,
+        "expectation of a product",
+        "M(X)·M(Y)",
+        "M(X)·M(Y) + covariance",
+        _expectation_of_product,
+        reason="The lecture states the rule without the independence that it needs.",
+    ),
+    Slip(
+        3,
+        "variance of a sum",
+        "sum of the variances",
+        "that + 2 × covariance",
+        _variance_of_sum,
+        reason="The lecture's rule holds only for uncorrelated terms, which it does not say.",
+    ),
+    Slip(
+        3,
+        "divisor of the estimated correlation",
+        "n·s₁s₂",
+        "(n − 1)·s₁s₂",
+        _sample_correlation,
+        reason="The lecture's s divides by n − 1. With n here, points on a line give less than 1.",
+    ),
+)
