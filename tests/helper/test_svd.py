@@ -80,6 +80,18 @@ def test_bears_weights_that_defeat_the_normal_equations(power):
     assert_same(mc.svd(network), mc.parametric(network, exact=True))
 
 
+@pytest.mark.parametrize("free", [False, True])
+@pytest.mark.parametrize("seed", range(6))
+def test_keeps_its_digits_whichever_line_is_heavy(seed, free):
+    network = random_networks.levelling(seed, points=5, extra_lines=3)
+    network = network.free() if free else network
+    for index in range(len(network.observations)):
+        stiff = network.with_observation(index, weight=10**16)
+        result, exact = mc.svd(stiff), mc.parametric(stiff, exact=True)
+        assert_allclose(result.x, exact.x.astype(float), rtol=0, atol=1e-8)
+        assert_allclose(result.Q, exact.Q.astype(float), rtol=0, atol=1e-6)
+
+
 def test_bears_a_nearly_fixed_distance_in_the_plane():
     network = random_networks.plane(1)
     last = max(i for i, o in enumerate(network.observations) if o.kind == "distance")

@@ -25,9 +25,11 @@ def _solve(model: LinearModel) -> Adjustment:
     datum = find_datum(model)
     _require_determined(model, datum)
     A, l = _whiten(model, model.A), _whiten(model, model.l[:, None])[:, 0]
-    # With the heavy rows first, their rounding errors do not swamp the light ones.
+    # Columns of one size, and the heavy rows first, keep rounding errors from swamping the light.
     order = np.argsort(-np.linalg.norm(A, axis=1), kind="stable")
-    U, singular_values, W_t = np.linalg.svd(A[order], full_matrices=False)
+    scale = np.linalg.norm(A, axis=0)
+    scale[scale == 0] = 1
+    U, singular_values, W_t = np.linalg.svd(A[order] / scale, full_matrices=False)
     # The defect is known from the geometry, so no threshold has to tell small from zero.
     rank = A.shape[1] - datum.defect
     if rank and not singular_values[0] < _WORST_CONDITION * singular_values[rank - 1]:
@@ -36,7 +38,7 @@ def _solve(model: LinearModel) -> Adjustment:
             "loses all its digits. Check its standard deviation."
         )
     U = U[np.argsort(order), :rank]
-    root_of_Q = datum.transform(W_t[:rank].T / singular_values[:rank])  # W·Σ⁻¹
+    root_of_Q = datum.transform(W_t[:rank].T / singular_values[:rank] / scale[:, None])
     dx = -root_of_Q @ (U.T @ l)
     result = Adjustment("svd", model, dx, model.A @ dx + model.l, Q=root_of_Q @ root_of_Q.T)
     if not model.network.correlated:  # A·Q·Aᵀ·P would lose the digits that U has kept
