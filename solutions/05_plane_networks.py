@@ -1,0 +1,424 @@
+"""Personal numbers, checks and hints for the exercises on plane networks."""
+
+from collections.abc import Callable, Sequence
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+import sympy as sp
+from numpy.random import Generator
+
+from misclosure.practice import (
+    Answer,
+    Choice,
+    Custom,
+    Expression,
+    Function,
+    Number,
+    Numbers,
+    exercise,
+    sketch,
+    table,
+    written,
+)
+
+RHO = 180 * 3600 / np.pi
+FREE_TERM_SIGN = "You took observed minus computed. A free term is computed minus observed."
+AXES_SWAPPED = "North and east have changed places: $x$ is north, and goes with the cosine."
+NO_WEIGHTS = "The weights are missing: every observation counts equally in your result."
+ROOT_WEIGHTS = "A weight is inversely proportional to the variance, so square the $\\sigma$."
+
+
+def in_degrees(seconds: int) -> str:
+    return f"{seconds // 3600}° {seconds // 60 % 60:02}′ {seconds % 60:02}″"
+
+
+def draw_sight(rng: Generator) -> dict[str, Any]:
+    station = rng.uniform(2000, 4000, 2).round(3)
+    bearing = np.radians(rng.choice([105, 150, 195, 240]) + rng.uniform(0, 15))
+    step = (rng.uniform(180, 420) * np.array([np.cos(bearing), np.sin(bearing)])).round(3)
+    backsight = int(rng.integers(10 * 3600, 80 * 3600))
+    misfits = rng.choice([-1, 1], 2) * rng.uniform(5, 25, 2)
+    return {
+        "station": station,
+        "rough": (station + step).round(3),
+        "backsight": backsight,
+        "angle": round(np.arctan2(step[1], step[0]) % (2 * np.pi) * RHO - backsight + misfits[0]),
+        "distance": round(np.hypot(*step) + misfits[1] / 1000, 3),
+    }
+
+
+def show_sight(data: Numbers) -> str:
+    x, y = np.transpose([data.station, data.rough])
+    points = {"point": ["station", "P, rough"], "x (m)": x, "y (m)": y}
+    return (
+        table(points, {"x (m)": ".3f", "y (m)": ".3f"})
+        + f"Bearing of the backsight: **{in_degrees(data.backsight)}**. Measured angle: "
+        f"**{in_degrees(data.angle)}**. Measured distance: **{data.distance:.3f} m**."
+    )
+
+
+@exercise(
+    "hand",
+    marks=5,
+    draw=draw_sight,
+    show=show_sight,
+    hints=[
+        "Take $\\Delta x$ and $\\Delta y$ from the station to P, and sketch them. A calculator's "
+        "arctangent lies between −90° and 90°; if $\\Delta x < 0$, add 180°.",
+        "$a = -\\rho''\\sin\\alpha_0/S_0$ and $b = \\rho''\\cos\\alpha_0/S_0$, with $S_0$ in "
+        "millimetres because $\\delta x$ and $\\delta y$ are.",
+        "The computed angle is $\\alpha_0$ less the bearing of the backsight. Turn the decimals of "
+        "$\\alpha_0$ into minutes and seconds before you subtract.",
+    ],
+)
+def sight(data: Numbers) -> dict[str, Answer]:
+    north, east = data.rough - data.station
+    alpha, length = np.degrees(np.arctan2(east, north)) % 360, np.hypot(north, east)
+    along = np.array([north, east]) / length
+    across = np.array([-east, north]) / length * RHO / (1000 * length)
+    l_angle = 3600 * alpha - data.backsight - data.angle
+    l_distance = 1000 * (length - data.distance)
+    return {
+        "alpha_0": Number(
+            alpha,
+            "degrees",
+            4,
+            mistakes={
+                "This is the bare arctangent. P is south of the station: mind the quadrant.": (
+                    np.degrees(np.arctan(east / north))
+                ),
+                "A bearing runs clockwise from north, not anticlockwise from east.": (
+                    (90 - alpha) % 360
+                ),
+            },
+        ),
+        "angle_row": Number(
+            across,
+            decimals=3,
+            mistakes={
+                "You put $S_0$ in metres, so these are seconds per metre.": 1000 * across,
+                "The minus belongs to the sine, in the coefficient of $\\delta x$.": -across,
+                "An angle feels movement across the sight: its row starts with the sine.": (
+                    along * RHO / (1000 * length)
+                ),
+            },
+        ),
+        "distance_row": Number(
+            along,
+            decimals=3,
+            mistakes={
+                AXES_SWAPPED: along[::-1],
+                "These belong to the station. The bearing runs from the station to P.": -along,
+            },
+        ),
+        "l_angle": Number(l_angle, "arcsec", 0, mistakes={FREE_TERM_SIGN: -l_angle}),
+        "l_distance": Number(l_distance, "mm", 0, mistakes={FREE_TERM_SIGN: -l_distance}),
+    }
+
+
+def draw_equations(rng: Generator) -> dict[str, Any]:
+    alpha = np.radians(rng.uniform(0, 360) + np.array([0, rng.uniform(50, 130)]))
+    scale = RHO / (1000 * rng.uniform(200, 450, (2, 1)))
+    along = np.column_stack([np.cos(alpha), np.sin(alpha)])
+    sigma_angle, sigma_distance = [(2, 4), (3, 6), (6, 3), (4, 2), (10, 5)][rng.integers(5)]
+    A = np.vstack([along[:, ::-1] * [-1, 1] * scale, along]).round(2)
+    sigmas = np.repeat([sigma_angle, sigma_distance], 2)
+    return {"A": A, "l": (A @ rng.normal(0, 8, 2) + rng.normal(0, sigmas)).round(), "sigma": sigmas}
+
+
+def show_equations(data: Numbers) -> str:
+    columns = {
+        "observation": ["angle 1 (″)", "angle 2 (″)", "distance 1 (mm)", "distance 2 (mm)"],
+        "by δx (mm)": data.A[:, 0],
+        "by δy (mm)": data.A[:, 1],
+        "l": data.l,
+        "σ": data.sigma,
+    }
+    return table(columns, {"by δx (mm)": "+.2f", "by δy (mm)": "+.2f", "l": "+z.0f"})
+
+
+@exercise(
+    "hand",
+    marks=4,
+    draw=draw_equations,
+    show=show_equations,
+    hints=[
+        "An angle has weight 1 if $c = \\sigma_\\beta^2$. A distance then has $c/\\sigma_S^2$.",
+        "Call the two columns $a$ and $b$. Then $N_{11} = [paa]$, $N_{12} = [pab]$ and "
+        "$N_{22} = [pbb]$, and $A^TPl$ holds $[pal]$ and $[pbl]$.",
+    ],
+)
+def solve(data: Numbers) -> dict[str, Answer]:
+    A, l = data.A, data.l
+    p = (data.sigma[0] / data.sigma) ** 2
+    wrong = {NO_WEIGHTS: p**0, ROOT_WEIGHTS: p**0.5, "The weight is upside down.": 1 / p}
+
+    def shift(weights: np.ndarray) -> np.ndarray:
+        return -np.linalg.solve(A.T * weights @ A, A.T * weights @ l)
+
+    N, b, dx = A.T * p @ A, A.T * p @ l, shift(p)
+    # What N and b, rounded to two decimals, can do to the solution.
+    carried = np.abs(np.linalg.inv(N)).sum(axis=1).max() * 0.005 * (1 + np.abs(dx).sum())
+    return {
+        "p_distance": Number(p[2], decimals=2, mistakes={m: w[2] for m, w in wrong.items()}),
+        "N": Number(N, decimals=2, mistakes={m: A.T * w @ A for m, w in wrong.items()}),
+        "b": Number(b, decimals=2, tolerance=0.05, mistakes={NO_WEIGHTS: A.T @ l}),
+        "dx": Number(
+            dx,
+            "mm",
+            1,
+            tolerance=0.1 + carried,
+            mistakes={
+                "The sign is lost: $N\\,dx + b = 0$ gives $dx = -N^{-1}b$.": -dx,
+                NO_WEIGHTS: shift(p**0),
+            },
+        ),
+    }
+
+
+def draw_cofactors(rng: Generator) -> dict[str, Any]:
+    xx, yy = rng.uniform(0.4, 0.9), rng.uniform(1.3, 2.4)
+    xy = rng.choice([-1, 1]) * rng.uniform(0.35, 0.75) * np.sqrt(xx * yy)
+    return {
+        "Q": np.round([[xx, xy], [xy, yy]], 2),
+        "sigma0": int(rng.integers(4, 9)),
+        "wall": int(rng.choice([20, 30, 40, 50, 60, 120, 130, 140, 150, 160])),
+    }
+
+
+def show_cofactors(data: Numbers) -> str:
+    (xx, xy), (_, yy) = data.Q
+    return (
+        f"$Q_{{xx}} = {xx:.2f}$, $Q_{{xy}} = {xy:.2f}$, $Q_{{yy}} = {yy:.2f}$ and "
+        f"$\\sigma_0 = {data.sigma0}$ mm. The boundary has the bearing **{data.wall}°**."
+    )
+
+
+@exercise(
+    "hand",
+    marks=3,
+    draw=draw_cofactors,
+    show=show_cofactors,
+    hints=[
+        "Work with $Q$, and multiply by $\\sigma_0$ after taking the root. Begin with "
+        "$W = \\sqrt{(Q_{xx} - Q_{yy})^2 + 4Q_{xy}^2}$.",
+        "$2\\theta$ is the bearing of a step $Q_{xx} - Q_{yy}$ north and $2Q_{xy}$ east. As "
+        "$Q_{yy}$ is the larger, the long axis must be nearer to east–west than to north–south.",
+        "The distance from a line changes with movement at right angles to it. Put that bearing "
+        "into $\\sigma^2(\\theta)$.",
+    ],
+)
+def ellipse(data: Numbers) -> dict[str, Answer]:
+    K = data.sigma0**2 * data.Q
+    axes = np.sqrt(np.linalg.eigvalsh(K)[::-1])
+    theta = np.degrees(np.arctan2(2 * K[0, 1], K[0, 0] - K[1, 1])) / 2 % 180
+
+    def sigma(bearing: float, covariance: np.ndarray = K) -> float:
+        towards = np.array([np.cos(np.radians(bearing)), np.sin(np.radians(bearing))])
+        return np.sqrt(towards @ covariance @ towards)
+
+    return {
+        "semi_axes": Number(
+            axes,
+            "mm",
+            1,
+            mistakes={
+                "These are variances; take their roots.": axes**2,
+                "These are $\\sigma_y$ and $\\sigma_x$. The correlation turns and stretches the "
+                "ellipse.": np.sqrt(K.diagonal()[::-1]),
+                "You have left out $\\sigma_0$.": axes / data.sigma0,
+            },
+        ),
+        "theta": Number(
+            theta,
+            "degrees",
+            0,
+            mistakes={
+                "This is the short axis: mind the quadrant of $2\\theta$.": theta - 90,
+                "This is $2\\theta$; halve it.": 2 * theta,
+                "You have lost the sign of $Q_{xy}$.": 180 - theta,
+            },
+        ),
+        "sigma_across": Number(
+            sigma(data.wall + 90),
+            "mm",
+            1,
+            mistakes={
+                "This is the error along the boundary, not across it.": sigma(data.wall),
+                "You have left out the covariance.": sigma(data.wall + 90, K * np.eye(2)),
+            },
+        ),
+    }
+
+
+@exercise(
+    "derive",
+    marks=4,
+    hints=[
+        "The bearing from P to target $i$ is `sp.atan2(y_i - y, x_i - x)`, and the angle is the "
+        "second bearing less the first. `sp.Matrix([angle]).jacobian([x, y])` gives the row.",
+        "After differentiating, put in $x_i = x + S_i\\cos\\alpha_i$ and "
+        "$y_i = y + S_i\\sin\\alpha_i$ with `subs`, and simplify.",
+        "For the distances, let one sight have the bearing 0 and the other $\\gamma$. The rows of "
+        "$A$ are their unit vectors, and the answer is the trace of $(A^TA)^{-1}$.",
+    ],
+)
+def resection() -> dict[str, Answer]:
+    a1, a2 = sp.symbols("alpha1 alpha2", real=True)
+    S1, S2, gamma = sp.symbols("S1 S2 gamma", positive=True)
+    first, second = (sp.Matrix([[sp.sin(a), -sp.cos(a)]]) / S for a, S in ((a1, S1), (a2, S2)))
+    return {
+        "row": Expression(
+            second - first,
+            mistakes={
+                "P is now the near end of both sights, so the signs are reversed.": first - second,
+                "Both sights turn when P moves, the backsight too.": second,
+                "An angle is the difference of two bearings, not their sum.": second + first,
+            },
+        ),
+        "q_position": Expression(
+            2 / sp.sin(gamma) ** 2,
+            mistakes={
+                "This is the trace of $N$. Invert it first.": 2,
+                "This is the determinant of $Q$; add its diagonal.": 1 / sp.sin(gamma) ** 2,
+                "This is a standard deviation; give the cofactor.": sp.sqrt(2) / sp.sin(gamma),
+            },
+        ),
+    }
+
+
+def locate_with(rounds: int = 50, power: int = -2) -> Callable[..., np.ndarray]:
+    def locate(stations: Any, distances: Any, sigmas: Any, start: Any) -> np.ndarray:
+        position, p = start, sigmas**power
+        for _ in range(rounds):
+            computed = np.hypot(*(position - stations).T)
+            A = (position - stations) / computed[:, None]
+            position = position - np.linalg.solve(A.T * p @ A, A.T * p @ (computed - distances))
+        return position
+
+    return locate
+
+
+@exercise(
+    "implement",
+    marks=4,
+    hints=[
+        "`position - stations` has a row $(\\Delta x, \\Delta y)$ for each sight. Divide each row "
+        "by its length and you have $A$.",
+        "Put everything in a loop: the computed lengths, $A$, $l$ and the solution. Leave it when "
+        "`abs(dx).max() < 1e-6`.",
+    ],
+)
+def trilateration() -> dict[str, Answer]:
+    stations = np.array([[0.0, 0], [80, 620], [540, 300], [470, -150]])
+    cases = [
+        (stations[:3], [361.251, 384.824, 301.502], [0.003, 0.01, 0.005], [200.0, 300]),
+        (stations, [269.283, 547.079, 352.287, 333.019], [0.02, 0.004, 0.008, 0.003], [330.0, 20]),
+        (stations[1:], [568.589, 205.185, 308.088], [0.005, 0.002, 0.02], [300.0, 250]),
+    ]
+    mistakes = {
+        "You solve only once. From a poor start you must iterate.": locate_with(rounds=1),
+        NO_WEIGHTS: locate_with(power=0),
+        ROOT_WEIGHTS: locate_with(power=-1),
+        "A larger $\\sigma$ must give a smaller weight.": locate_with(power=2),
+    }
+    arrays = [tuple(np.array(part) for part in case) for case in cases]
+    return {"locate": Function(locate_with(), arrays, tolerance=1e-5, mistakes=mistakes)}
+
+
+def long_axis(data: Numbers, chosen: Sequence[int]) -> float:
+    rows = np.array(chosen, dtype=int) - 1
+    alpha, sigma = np.radians(data.bearings[rows]), 2 + 4 * data.lengths[rows] / 1000
+    A = np.column_stack([np.cos(alpha), np.sin(alpha)]) / sigma[:, None]
+    return np.linalg.eigvalsh(A.T @ A)[0] ** -0.5
+
+
+def draw_stations(rng: Generator) -> dict[str, Any] | None:
+    # The three nearest stations lie close to one straight line through P.
+    bearings = rng.integers(0, 360) + np.array([0, 28, 75, 125, 190, 255, 310])
+    lengths = np.array([500, 600, 1100, 1000, 550, 1200, 900]) + 10 * rng.integers(-10, 25, 7)
+    bearings = (bearings + rng.integers(-8, 9, 7)) % 360
+    order = np.argsort(bearings)
+    drawn = {"bearings": bearings[order], "lengths": lengths[order]}
+    axes = sorted(long_axis(Numbers(**drawn), plan) for plan in combinations(range(1, 8), 3))
+    limit = np.ceil(10 * axes[1] + 0.1) / 10
+    return drawn | {"limit": limit} if limit < axes[6] else None
+
+
+def show_stations(data: Numbers) -> str:
+    alpha, names = np.radians(data.bearings), list("1234567")
+    ends = zip(data.lengths * np.cos(alpha), data.lengths * np.sin(alpha), strict=True)
+    places = dict(zip(names, ends, strict=True)) | {"P": (0, 0)}
+    return (
+        sketch(places, [("P", name) for name in names], fixed=names, arrows=False)
+        + table({"station": names, "bearing from P (°)": data.bearings, "S (m)": data.lengths})
+        + f"The longer semi-axis may be at most **{data.limit:.1f} mm**."
+    )
+
+
+@exercise(
+    "interpret",
+    marks=3,
+    draw=draw_stations,
+    show=show_stations,
+    hints=[
+        "Each distance holds P only along its own sight, and opposite sights hold it the same way. "
+        "Look for three *lines* about 60° apart.",
+        "With $p = 1/\\sigma^2$, the covariance matrix is $(A^TPA)^{-1}$. `np.linalg.eigvalsh` "
+        "gives the squares of the semi-axes.",
+    ],
+)
+def design(data: Numbers) -> dict[str, Answer]:
+    def validate(chosen: Sequence[int]) -> str | None:
+        if len(chosen) != 3 or len(set(chosen) & set(range(1, 8))) != 3:
+            return "Give three different stations, numbered from 1 to 7."
+        if (axis := long_axis(data, chosen)) > data.limit:
+            return f"These sights leave P weak in one direction: the semi-axis is {axis:.2f} mm."
+        return None
+
+    best = min(combinations(range(1, 8), 3), key=lambda plan: long_axis(data, plan))
+    nearest = (np.argsort(data.lengths, kind="stable")[:3] + 1).tolist()
+    mistakes = {"weak in one direction": nearest, "three different": [1, 1, 2]}
+    return {"chosen": Custom(list(best), validate, form="three station numbers", mistakes=mistakes)}
+
+
+@exercise(
+    "interpret",
+    marks=2,
+    hints=[
+        "The solution depends on $A$, $l$ and the ratios of the weights. Which of these does each "
+        "change touch, once the iteration has settled?",
+        "Count one unknown for each coordinate, and one for each set-up at which directions are "
+        "read, even on a control point.",
+    ],
+)
+def meaning() -> dict[str, Answer]:
+    return {
+        "moves": Choice(
+            {"b", "e"},
+            mistakes={
+                "A common factor in all the weights cancels in $N^{-1}A^TPl$.": {"a", "b", "e"},
+                "The iteration takes up a small change in the start.": {"b", "c", "e"},
+                "The orientation unknown takes up a turn of the whole circle.": {"b", "d", "e"},
+            },
+        ),
+        "redundancy": Number(
+            15 + 7 - 2 * 3 - 5,
+            mistakes={
+                "Each set-up has an unknown orientation.": 15 + 7 - 2 * 3,
+                "A set-up on a control point needs its orientation too.": 15 + 7 - 3 * 3,
+                "A new point has two unknown coordinates.": 15 + 7 - 3 - 5,
+            },
+        ),
+    }
+
+
+algorithm = written(
+    marks=3,
+    hints=[
+        "What must you have before you can compute a single coefficient?",
+        "Say which unit each quantity is in, how the two kinds are weighted, and how you know "
+        "when to stop.",
+    ],
+)

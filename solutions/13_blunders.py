@@ -1,0 +1,364 @@
+"""Personal numbers, checks and hints for the exercises on blunders."""
+
+from collections.abc import Callable, Sequence
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+import sympy as sp
+from numpy.random import Generator
+
+from misclosure.practice import (
+    Answer,
+    Choice,
+    Custom,
+    Expression,
+    Function,
+    Number,
+    Numbers,
+    exercise,
+    sketch,
+    table,
+    written,
+)
+
+CRITICAL, SHIFT = 3.29, 4.13
+NO_REDUNDANCY = "A correction scatters less than its observation: $\\sqrt{r_i}$ is missing."
+NO_ROOT = "The redundancy number scales the variance, so take its root."
+
+LINES = [("A", "I"), ("I", "II"), ("II", "B"), ("A", "III"), ("I", "III"), ("III", "II")]
+LINES += [("III", "B")]
+PLACES = {"A": (0, 0), "I": (1.2, 1), "II": (1.2, 3), "B": (0, 4), "III": (0, 2)}
+
+
+def design_matrix(lines: Sequence[Sequence[str]], new: Sequence[str]) -> np.ndarray:
+    return np.array([[(j == end) - (j == start) for j in new] for start, end in lines], float)
+
+
+def redundancy_matrix(A: np.ndarray, sigma: np.ndarray) -> np.ndarray:
+    weighted = A.T / sigma**2
+    return np.eye(len(A)) - A @ np.linalg.solve(weighted @ A, weighted)
+
+
+DESIGN = design_matrix(LINES, ["I", "II", "III"])
+
+
+def draw_adjusted(rng: Generator) -> dict[str, Any] | None:
+    sigma = rng.choice([2, 3, 4, 5, 6], 7)
+    R = redundancy_matrix(DESIGN, sigma)
+    r, culprit = R.diagonal(), rng.integers(6)
+    errors = rng.normal(0, sigma)
+    errors[culprit] += rng.choice([-6, 6]) * sigma[culprit] / np.sqrt(r[culprit])
+    v = -R @ errors
+    size = abs(v) / (sigma * np.sqrt(r))
+    clear = size[culprit] > max(CRITICAL, np.delete(size, culprit).max()) + 0.5
+    if not clear or r.min() < 0.2 or abs(v).argmax() == culprit:
+        return None
+    return {"sigma": sigma, "v": v.round(1), "r": r[:6].round(2)}
+
+
+def show_adjusted(data: Numbers) -> str:
+    columns = {
+        "line": range(1, 8),
+        "σ (mm)": data.sigma,
+        "v (mm)": data.v,
+        "redundancy number": [*data.r, "?"],
+    }
+    numbered = [(*line, number) for number, line in enumerate(LINES, 1)]
+    return sketch(PLACES, numbered, fixed=["A", "B"]) + table(
+        columns, {"v (mm)": "+.1f", "redundancy number": ".2f"}
+    )
+
+
+@exercise(
+    "hand",
+    marks=3,
+    draw=draw_adjusted,
+    show=show_adjusted,
+    hints=[
+        "As $p_i = \\sigma_0^2/\\sigma_i^2$, the statistic $[pvv]/\\sigma_0^2$ is the sum of "
+        "$(v_i/\\sigma_i)^2$, whatever $\\sigma_0$ is.",
+        "The degrees of freedom are the lines less the unknown heights, and "
+        "$T = r\\,\\hat\\sigma_0^2/\\sigma_0^2$.",
+    ],
+)
+def overall(data: Numbers) -> dict[str, Answer]:
+    T = np.sum((data.v / data.sigma) ** 2)
+    return {
+        "T": Number(
+            T,
+            decimals=1,
+            tolerance=0.3,
+            mistakes={
+                "Divide each correction by its own $\\sigma$ before squaring.": data.v @ data.v,
+                "You divided $v^2$ by $\\sigma$; it takes $\\sigma^2$.": sum(
+                    data.v**2 / data.sigma
+                ),
+                "This is $\\hat\\sigma_0^2/\\sigma_0^2$. $T$ is not divided by $r$.": T / 4,
+            },
+        ),
+        "upper_bound": Number(
+            11.14,
+            decimals=2,
+            mistakes={
+                "The degrees of freedom are $n - u$, not $n$.": 16.01,
+                "There are three unknowns, so it is not $n - 1$ that counts.": 14.45,
+                "The benchmarks are not unknowns.": 7.38,
+            },
+        ),
+        "sigma_ratio": Number(
+            np.sqrt(T / 4),
+            decimals=2,
+            tolerance=0.02,
+            mistakes={
+                "This is the ratio of the variances; take its root.": T / 4,
+                "You divided by $n$. Only $n - u$ of the lines are redundant.": np.sqrt(T / 7),
+            },
+        ),
+    }
+
+
+@exercise(
+    "hand",
+    marks=5,
+    draw=draw_adjusted,
+    hints=[
+        "The seven redundancy numbers add up to the redundancy of the network.",
+        "$t_i = v_i/(\\sigma_i\\sqrt{r_i})$, and the suspect has the largest $|t_i|$.",
+        "A correction undoes only the fraction $r_i$ of its line's error, and has the other sign.",
+    ],
+)
+def snoop(data: Numbers) -> dict[str, Answer]:
+    v, sigma = data.v, data.sigma
+    r = np.append(data.r, 4 - data.r.sum())
+    t = v / (sigma * np.sqrt(r))
+    i = int(abs(t).argmax())
+    return {
+        "r_7": Number(
+            r[6],
+            decimals=2,
+            tolerance=0.02,
+            mistakes={"The redundancy numbers add up to $n - u$, not to $u$.": r[6] - 1},
+        ),
+        "t": Number(t, decimals=1, mistakes={NO_REDUNDANCY: v / sigma, NO_ROOT: v / (sigma * r)}),
+        "suspect": Number(
+            i + 1,
+            tolerance=0.1,
+            mistakes={
+                "This line has the largest correction. Compare the test values instead.": (
+                    abs(v).argmax() + 1
+                )
+            },
+        ),
+        "blunder": Number(
+            -v[i] / r[i],
+            "mm",
+            0,
+            mistakes={
+                "A correction has the opposite sign to the error that it mends.": v[i] / r[i],
+                "Only the fraction $r_i$ of the blunder shows in the correction.": -v[i],
+            },
+        ),
+        "detectable": Number(
+            SHIFT * sigma[i] / np.sqrt(r[i]),
+            "mm",
+            1,
+            tolerance=0.3,
+            mistakes={
+                "A blunder of this size is caught only half of the time. Allow for the power.": (
+                    CRITICAL * sigma[i] / np.sqrt(r[i])
+                ),
+                "A small redundancy number hides errors, so divide by its root.": (
+                    SHIFT * sigma[i] * np.sqrt(r[i])
+                ),
+                NO_ROOT: SHIFT * sigma[i] / r[i],
+            },
+        ),
+    }
+
+
+@exercise(
+    "derive",
+    marks=4,
+    hints=[
+        "With two unknown heights, $A$ has the rows (1, 0), (−1, 1) and (0, −1), and "
+        "`P = sp.diag(1 / D1, 1 / D2, 1 / D3)`. Form $R = E - A(A^TPA)^{-1}A^TP$.",
+        "$v = -R\\varepsilon$, and the misclosure is the sum of the three errors. So you may put "
+        "all of it in one line: $\\varepsilon = (w, 0, 0)$.",
+        "Line 1 has $\\sigma_1 = \\mu\\sqrt{D_1}$.",
+    ],
+)
+def single_line() -> dict[str, Answer]:
+    D1, D2, D3, mu, delta0 = sp.symbols("D1 D2 D3 mu delta0", positive=True)
+    w, D = sp.Symbol("w", real=True), D1 + D2 + D3
+    return {
+        "r_1": Expression(
+            D1 / D,
+            mistakes={
+                "This is the part that stays in the adjusted line; take it from 1.": 1 - D1 / D,
+                "You weighted by the length. The weight is $1/D$.": (
+                    1 / D1 / (1 / D1 + 1 / D2 + 1 / D3)
+                ),
+            },
+        ),
+        "t_1": Expression(
+            -w / (mu * sp.sqrt(D)),
+            mistakes={
+                NO_REDUNDANCY: -w * sp.sqrt(D1) / (mu * D),
+                NO_ROOT: -w / (mu * sp.sqrt(D1)),
+                "The correction has the opposite sign to the misclosure.": w / (mu * sp.sqrt(D)),
+            },
+        ),
+        "nabla_1": Expression(
+            delta0 * mu * sp.sqrt(D),
+            mistakes={
+                NO_REDUNDANCY: delta0 * mu * sp.sqrt(D1),
+                NO_ROOT: delta0 * mu * D / sp.sqrt(D1),
+            },
+        ),
+    }
+
+
+def clean_with(rounds: int = 99, power: float = 0.5, renumber: bool = True) -> Callable[..., Any]:
+    def clean(A: np.ndarray, l: np.ndarray, sigma: np.ndarray) -> list[int]:
+        kept, removed = list(range(len(l))), []
+        for _ in range(max(rounds, 1)):
+            R = redundancy_matrix(A[kept], sigma[kept])
+            size = abs(R @ l[kept]) / (sigma[kept] * R.diagonal() ** power)
+            if rounds == 0:
+                return np.flatnonzero(size > CRITICAL).tolist()
+            if size.max() <= CRITICAL:
+                break
+            row = kept.pop(size.argmax())
+            removed.append(row if renumber else int(size.argmax()))
+        return sorted(removed)
+
+    return clean
+
+
+@exercise(
+    "implement",
+    marks=4,
+    hints=[
+        "Keep a list `kept` of row numbers, and adjust `A[kept]` and `l[kept]` in a loop. The "
+        "corrections are $v = Rl$.",
+        "`argmax` gives a position among the rows that are left. `kept.pop(position)` removes that "
+        "row and returns its original number.",
+    ],
+)
+def program() -> dict[str, Answer]:
+    A = design_matrix(list(combinations("APRST", 2)) + [("A", "P"), ("S", "T")], "PRST")
+    sigma = np.array([3.0, 4, 5, 4, 1.5, 3, 4, 2, 5, 3, 4, 3])
+    noise = np.array([1.0, -3, 4, 2, -1, 2, -4, 1, 3, -2, -3, 1])
+
+    def case(blunders: dict[int, float]) -> tuple[np.ndarray, ...]:
+        return A, noise + [blunders.get(row, 0) for row in range(12)], sigma
+
+    cases = [case({7: 40}), case({}), case({1: -70, 9: 30}), case({4: -13})]
+    mistakes = {
+        "You remove every row that fails. Remove only the worst, and adjust again.": clean_with(0),
+        "You stop after one blunder. Test again until nothing fails.": clean_with(rounds=1),
+        NO_REDUNDANCY: clean_with(power=0),
+        "After a removal the rows shift. Return their original numbers.": clean_with(
+            renumber=False
+        ),
+    }
+    return {"find_blunders": Function(clean_with(), cases, mistakes=mistakes)}
+
+
+LEVELLED = [("A", "P"), ("P", "R"), ("R", "B"), ("R", "S"), ("S", "T")]
+ROUTES = [("A", "R"), ("P", "S"), ("P", "T"), ("B", "S"), ("B", "T"), ("A", "T")]
+ROUTE_DESIGN = design_matrix(LEVELLED + ROUTES, "PRST")
+EXTRA = range(6, 12)
+
+
+def worst_detectable(lengths: np.ndarray, extra: Sequence[int]) -> float:
+    rows = [*range(5), *(int(number) - 1 for number in extra)]
+    sigma = 3 * np.sqrt(lengths[rows])
+    r = redundancy_matrix(ROUTE_DESIGN[rows], sigma).diagonal()
+    return np.inf if r.min() < 1e-9 else (SHIFT * sigma / np.sqrt(r)).max()
+
+
+def draw_routes(rng: Generator) -> dict[str, Any] | None:
+    lengths = np.append(rng.uniform(1, 3, 5), rng.uniform(2, 7, 6)).round(1)
+    worst = sorted(worst_detectable(lengths, plan) for plan in combinations(EXTRA, 2))
+    limit = int(worst[0] + 1.2)
+    return {"lengths": lengths, "limit": limit} if limit < worst[3] else None
+
+
+def show_routes(data: Numbers) -> str:
+    columns = {
+        "line": range(1, 12),
+        "between": [" – ".join(line) for line in LEVELLED + ROUTES],
+        "D (km)": data.lengths,
+        "state": ["levelled"] * 5 + ["possible"] * 6,
+    }
+    places = {"A": (0, 0), "P": (1, 1), "R": (0, 2), "B": (0, 4), "S": (1, 3), "T": (1.8, 2)}
+    numbered = [(*line, number) for number, line in enumerate(LEVELLED, 1)]
+    return (
+        sketch(places, numbered, fixed=["A", "B"], arrows=False)
+        + table(columns, {"D (km)": ".1f"})
+        + f"No line may have a smallest detectable error above **{data.limit} mm**."
+    )
+
+
+@exercise(
+    "interpret",
+    marks=3,
+    draw=draw_routes,
+    show=show_routes,
+    hints=[
+        "Which of the levelled lines lie on no loop and on no route between benchmarks? One of "
+        "your new lines must reach T.",
+        "By 13.3, a line is checked only as well as the loops through it are short. For each pair, "
+        "form $R$ for the seven lines and find the largest $4.13\\,\\sigma_i/\\sqrt{r_i}$.",
+    ],
+)
+def design(data: Numbers) -> dict[str, Answer]:
+    def validate(extra: Sequence[int]) -> str | None:
+        if len(extra) != 2 or len(set(extra) & set(EXTRA)) != 2:
+            return "Give two different lines, numbered from 6 to 11."
+        worst = worst_detectable(data.lengths, extra)
+        if np.isinf(worst):
+            return "One line is still unchecked: its redundancy number is zero."
+        if worst > data.limit:
+            return f"Every line is checked, but one could hide {worst:.1f} mm."
+        return None
+
+    plans = sorted(combinations(EXTRA, 2), key=lambda plan: worst_detectable(data.lengths, plan))
+    mistakes = {"still unchecked": [6, 7], "could hide": list(plans[5]), "two different": [8]}
+    example = list(plans[0])
+    return {"extra": Custom(example, validate, form="two line numbers", mistakes=mistakes)}
+
+
+@exercise(
+    "interpret",
+    marks=2,
+    hints=[
+        "A test sees only $R\\varepsilon$, and $RA = 0$. Could the fault be mistaken for a change "
+        "in the unknown heights?",
+        "Think of the misclosure of a loop, and of a line between two benchmarks. Does the fault "
+        "change it?",
+    ],
+)
+def blind_spots() -> dict[str, Answer]:
+    return {
+        "invisible": Choice(
+            {"a", "c", "e"},
+            mistakes={
+                "With two benchmarks, a route between them checks both heights.": {*"abce"},
+                "A loop fails to close, even if you cannot tell which line is at fault.": {*"acde"},
+                "A point whose staff stood on a stone has simply become another point: the errors "
+                "of its two lines cancel in every loop.": {"a", "c"},
+            },
+        )
+    }
+
+
+report = written(
+    marks=2,
+    hints=[
+        "What does a test that passes say about blunders smaller than $\\nabla_0$?",
+        "Does a small standard deviation need any redundancy at all?",
+    ],
+)
