@@ -51,7 +51,7 @@ def decode(source: Source, encoding: str | None = None) -> Text:
     try:
         return Text(source.content.decode("utf-8"))
     except UnicodeDecodeError:
-        guess = _guess(source)
+        guess = "utf-8" if _is_damaged_utf8(source.content) else _guess(source)
     text = _decode_as(source, guess)
     has_letters = re.search(rf"[^\0-\x7f{_USUAL_SIGNS}]", text)
     return Text(text, guess if has_letters else "")
@@ -82,6 +82,13 @@ def _decode_as(source: Source, encoding: str) -> str:
     if "\0" in text:
         raise MisclosureError(f"{source.name} is not a text file.")
     return text
+
+
+def _is_damaged_utf8(content: bytes) -> bool:
+    """Any code page would garble the many good letters for the sake of a few bad bytes."""
+    text = content.decode("utf-8", "replace")
+    bad = text.count("\ufffd")
+    return len(text) - len(text.encode("ascii", "ignore")) - bad > 2 * bad
 
 
 def _guess(source: Source) -> str:

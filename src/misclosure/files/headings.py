@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from misclosure.files.quantities import ANGLE_UNITS, LENGTH_UNITS, UNITS
+from misclosure.files.quantities import ANGLE_UNITS, LENGTH_UNITS, UNITS, Unreadable
 
 _SIGMA = "sigma σ stdev stddev std sd standarddeviation ско скп"
 _FROM = "from frompoint start startpoint station von от від начало початок станция станція"
@@ -51,6 +51,7 @@ POINTS = {
     "sz": f"sz {_sigma_of('z', 'h')} mz sh mh",
     "sigma": _SIGMA,
 }
+_AROUND_UNIT = "()[] -–—"
 _ANGULAR = {"direction", "angle", "azimuth"}
 
 
@@ -93,7 +94,15 @@ def recognise(cells: list[str]) -> Headings | None:
 
 def is_row_of_units(cells: list[str]) -> bool:
     """True for the row that some tables have under their headings."""
-    return all(cell.strip("()[] -–—").lower() in ("", *UNITS) for cell in cells)
+    return all(cell.strip(_AROUND_UNIT).lower() in ("", *UNITS) for cell in cells)
+
+
+def with_unit(heading: str, cell: str) -> str:
+    """A heading joined with its cell in the row of units."""
+    own, below = _word_and_unit(heading)[1], UNITS.get(cell.strip(_AROUND_UNIT).lower())
+    if own and below and own != below:
+        raise Unreadable(f"the column {heading!r} cannot also be in {below}")
+    return f"{heading} ({below})" if heading and below and not own else heading
 
 
 def allowed_units(field: str) -> list[str]:

@@ -34,7 +34,8 @@ def _point(table: Table, row: Row, axes: str) -> Point:
         raise table.error(row, f"{role!r} is not a role. Write yes, no, xy, z, xyz or datum")
     fixed = role in _YES or (role in _AXES and axes in role)
     if "fixed" not in table.columns:
-        fixed = any(axis in given for axis in axes)
+        stated = [*axes, *(f"s{axis}" for axis in axes)]
+        fixed = any(table.text(row, field) for field in stated)
     lacking = [axis for axis in axes if axis not in given]
     if lacking and (fixed or role == "datum" or len(lacking) < len(axes)):
         raise table.error(row, f"point {name} has no {lacking[0]}")

@@ -65,6 +65,12 @@ def looks_numeric(cell: str) -> bool:
     return bool(_DECIMAL(text) or _GROUPED.fullmatch(text) or _SEXAGESIMAL(text))
 
 
+def refuse_thousands(cell: str) -> None:
+    """For a column where 1,200 is as likely to be twelve hundred as a decimal."""
+    if not isinstance(cell, NumberCell) and _EITHER(plain_minus(cell)):
+        raise Unreadable("may be in thousands. Write it with no thousands separator")
+
+
 class Numbers:
     """Reads the numbers of one table, and sees that its decimal mark is never in doubt.
 

@@ -83,7 +83,7 @@ def _summary(adjustment: Adjustment, origin: Origin) -> Section:
 def _tests(adjustment: Adjustment, origin: Origin, snooping: Snooping) -> Section:
     if adjustment.dof == 0:
         return Section("Tests", ["There is no redundancy, so nothing is checked or can be tested."])
-    test, network = global_test(adjustment, alpha=origin.alpha), adjustment.network
+    test = global_test(adjustment, alpha=origin.alpha)
     ratio, low, high = (math.sqrt(x / test.dof) for x in (test.statistic, test.lower, test.upper))
     verdict = "passed"
     if not test.passed:
@@ -99,8 +99,8 @@ def _tests(adjustment: Adjustment, origin: Origin, snooping: Snooping) -> Sectio
         tied = [i for i in suspects if sizes[i] > sizes[suspects[0]] * (1 - 1e-6)]
         sentences.append(
             f"Data snooping FAILED: test values beyond {limit} are marked *, {len(suspects)} in "
-            f"all. The largest, {sizes[tied[0]]:.2f}, belongs to the "
-            f"{_subject(adjustment, origin, tied[0])} ({_place(adjustment, tied[0])})"
+            f"all. The largest, {sizes[tied[0]]:.2f}, belongs to "
+            + _named(adjustment, origin, tied[0])
             + (
                 f", and equally to {len(tied) - 1} more that no test can tell from it"
                 * (len(tied) > 1)
@@ -109,10 +109,11 @@ def _tests(adjustment: Adjustment, origin: Origin, snooping: Snooping) -> Sectio
         )
     else:
         sentences.append(f"Data snooping passed: no test value is beyond {limit}.")
-    if unchecked := len(network.observations) - int(snooping.checked.sum()):
+    if unchecked := (~snooping.checked).nonzero()[0].tolist():
+        named = [_named(adjustment, origin, index) for index in unchecked[:3]]
+        named += [f"{len(unchecked) - 3} more"] * (len(unchecked) > 3)
         sentences.append(
-            f"Observations that no other checks, and that have no test value: {unchecked}. "
-            "A blunder there would go unseen."
+            f"Nothing checks {' or '.join(named)}. A blunder or a misspelt name there goes unseen."
         )
     return Section("Tests", sentences)
 
@@ -179,6 +180,10 @@ def _subject(adjustment: Adjustment, origin: Origin, index: int) -> str:
 
 def _place(adjustment: Adjustment, index: int) -> str:
     return adjustment.network.observations[index].place or f"no. {index + 1}"
+
+
+def _named(adjustment: Adjustment, origin: Origin, index: int) -> str:
+    return f"the {_subject(adjustment, origin, index)} ({_place(adjustment, index)})"
 
 
 def _observations(adjustment: Adjustment, origin: Origin, snooping: Snooping) -> Section:

@@ -10,7 +10,7 @@ _LOOKALIKES = str.maketrans("авекмнорстухі", "abekmhopctyxi", " ")
 
 
 def _folded(name: str) -> str:
-    return name.lower().translate(_LOOKALIKES)
+    return name.lower().translate(_LOOKALIKES).rstrip(".") or name
 
 
 def _loose(name: str) -> str:
@@ -23,8 +23,8 @@ def respellings(
 ) -> dict[str, str]:
     """Stray spellings in a table's rows, with the name that each stands for.
 
-    A stray differs in case, spaces or alphabet alone, and is used once. Other lookalikes stay
-    apart: with a warning, unless a row or the list of points has both.
+    A stray differs only in case, spaces, alphabet or a full stop, and is used once. Other
+    lookalikes stay apart: with a warning, unless a row or the list of points has both.
     """
     uses = Counter(name for names in sights for name in names)
     groups: dict[str, list[str]] = {}

@@ -106,6 +106,9 @@ def _read_text(
 def _tidy(text: str) -> str:
     """One spelling for what looks the same."""
     text = re.sub("[\xa0\u2007\u2009\u202f]", " ", _INVISIBLE.sub("", text))
+    text = re.sub(
+        "[＋－．０-９Ａ-Ｚａ-ｚ]", lambda wide: unicodedata.normalize("NFKC", wide[0]), text
+    )
     return unicodedata.normalize("NFC", text)
 
 

@@ -4,12 +4,15 @@ import re
 from itertools import zip_longest
 
 from misclosure.errors import MisclosureError
-from misclosure.files.headings import Headings, allowed_units, is_row_of_units, recognise
+from misclosure.files.headings import Headings, allowed_units, is_row_of_units, recognise, with_unit
 from misclosure.files.origin import MOST_OBSERVATIONS, Origin
-from misclosure.files.quantities import Numbers, Unreadable, looks_numeric
+from misclosure.files.quantities import Numbers, Unreadable, looks_numeric, refuse_thousands
 from misclosure.files.spreadsheet import DateCell, Row, Sheet
 
 _MOST_TITLE_ROWS = 100
+_OFTEN_THOUSANDS = {("length", "m"), ("dh", "mm"), ("distance", "mm"), ("stations", "")}
+_EXCEL_ERROR = re.compile(r"#(N/A|Н/Д|[^\sa-z]+[!?])")
+_STARTS_AS_NUMBER = re.compile(r"\W*\d").match
 _TOTAL = re.compile(
     r"\W*((grand |sub)?totals?|sum|summe|σ|∑|count|mean|average|итого|всего|сумма|разом|сума)"
     r"(?!\w)",
@@ -23,8 +26,12 @@ def find_table(sheet: Sheet) -> "Table | None":
         if headings := recognise(row.cells):
             body = sheet.rows[k + 1 :]
             if body and is_row_of_units(body[0].cells):
-                pairs = zip_longest(row.cells, body.pop(0).cells, fillvalue="")
-                row = Row(row.number, [" ".join(pair).strip() for pair in pairs])
+                units = body.pop(0)
+                pairs = zip_longest(row.cells, units.cells, fillvalue="")
+                try:
+                    row = Row(row.number, [with_unit(*pair) for pair in pairs])
+                except Unreadable as cause:
+                    raise MisclosureError(f"{sheet.place(units)}: {cause}.") from None
                 headings = recognise(row.cells) or headings
             return Table(sheet, row, headings, body)
     return None
@@ -74,12 +81,14 @@ class Table:
                 self._check_width(row)
             cells = row.cells + [""] * (width - len(row.cells))
             own = [cells[j] for j in name_at]
-            has_value = any(cells[j][-1:].isdigit() or looks_numeric(cells[j]) for j in value_at)
+            has_value = any(_STARTS_AS_NUMBER(cells[j]) for j in value_at)
             if has_value and all(own) and not self._is_marked(cells[0]):
                 known.update(own)
             else:
                 doubtful.add(row.number)
-                known.update(own[1:] if has_value else ())
+                known.update(
+                    name for name in own[1:] if has_value and name and not _TOTAL.match(name)
+                )
             rows.append(row)
         kept: list[Row] = []
         for row in rows:
@@ -102,12 +111,19 @@ class Table:
             raise self.error(
                 row, f"Excel made a point's name the date {cell}. Format it as text and retype it"
             )
-        return " ".join(cell.split())
+        name = " ".join(cell.split())
+        if name[0] == "#" and _EXCEL_ERROR.fullmatch(name):
+            raise self.error(row, f"Excel's error {name} stands where a name should")
+        if not name.isprintable() and re.search(r"[\0-\x1f\x7f-\x9f]", name):
+            raise self.error(row, f"the name {name!r} holds a control character")
+        return name
 
     def value(self, row: Row, field: str, *, positive: bool = False) -> float:
         """A length in metres, an angle in radians, or a plain number."""
         cell, (_, heading, unit) = self._filled(row, field), self.columns[field]
         try:
+            if (field, unit) in _OFTEN_THOUSANDS:
+                refuse_thousands(cell)
             if field in ("weight", "stations"):
                 value = self._numbers.number(cell)
             elif field in ("direction", "angle", "azimuth", "angular sigma"):
@@ -142,7 +158,7 @@ class Table:
     def _is_remark(self, row: Row, name_at: list[int], known: set[str], above: list[Row]) -> bool:
         own = [row.cell(j) for j in name_at]
         if row.cells[0].startswith("#"):
-            return row.cells[0] not in known and not row.cells[0].endswith(("!", "?", "#N/A"))
+            return row.cells[0] not in known and not _EXCEL_ERROR.fullmatch(row.cells[0])
         if any(map(_TOTAL.match, row.cells)) and not (len(own) > 1 and all(own)):
             return not known.intersection(own)
         if recognise(row.cells):
