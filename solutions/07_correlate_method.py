@@ -1,0 +1,478 @@
+"""Personal numbers, checks and hints for the exercises on the correlate method."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+import sympy as sp
+from numpy.random import Generator
+
+from misclosure.practice import (
+    Answer,
+    Choice,
+    Custom,
+    Expression,
+    Function,
+    Number,
+    Numbers,
+    exercise,
+    sketch,
+    table,
+    written,
+)
+
+MISCLOSURE_SIGN = "A misclosure is what you measured minus what it should be, not the reverse."
+WEIGHT_FOR_INVERSE = "You used $P$ where $P^{-1}$ belongs. A weak observation takes more."
+LOST_MINUS = "The sign is lost: $Nk + w = 0$ gives $k = -N^{-1}w$."
+NO_ROOT = "$N_{jj}$ scales the variance of the misclosure, so take its root."
+
+
+def draw_triangle(rng: Generator) -> dict[str, Any]:
+    first, second = rng.integers(45 * 3600, 72 * 3600, 2)
+    w = rng.integers(5, 13) * rng.choice([-1, 1])
+    return {
+        "seconds": [first, second, 180 * 3600 - first - second + w],
+        "p": rng.choice([1, 2, 4, 5], 3, replace=False),
+        "sigma0": rng.integers(5, 8),
+    }
+
+
+def show_triangle(data: Numbers) -> str:
+    angles = [f"{s // 3600}° {s // 60 % 60:02}′ {s % 60:02}″" for s in data.seconds]
+    columns = {"angle": [1, 2, 3], "mean of the sets": angles, "sets, p": data.p}
+    return f"{table(columns)}One set has a standard deviation of **{data.sigma0}″**."
+
+
+@exercise(
+    "hand",
+    marks=4,
+    draw=draw_triangle,
+    show=show_triangle,
+    hints=[
+        "There is one condition, with $B = (1, 1, 1)$, so $N$ is a single number: $[1/p]$.",
+        "The permissible misclosure is $t\\sigma_0\\sqrt{N}$, and the correlate is $k = -w/N$.",
+        "Each correction is $k/p_i$. Together they must make $-w$.",
+    ],
+)
+def triangle(data: Numbers) -> dict[str, Answer]:
+    w, p = data.seconds.sum() - 180 * 3600, data.p
+    N, unit_limit = (1 / p).sum(), 2.5 * data.sigma0
+    return {
+        "w_T": Number(w, "arcsec", 0, tolerance=0.5, mistakes={MISCLOSURE_SIGN: -w}),
+        "limit_T": Number(
+            unit_limit * np.sqrt(N),
+            "arcsec",
+            1,
+            mistakes={
+                WEIGHT_FOR_INVERSE: unit_limit * np.sqrt(p.sum()),
+                "$\\sqrt{3}$ is for three angles of weight 1.": unit_limit * np.sqrt(3),
+                "This is the standard deviation of $w$; multiply by $t$.": data.sigma0 * np.sqrt(N),
+            },
+        ),
+        "k_T": Number(
+            -w / N, "arcsec", 2, mistakes={LOST_MINUS: w / N, WEIGHT_FOR_INVERSE: -w / p.sum()}
+        ),
+        "v_T": Number(
+            -w / N / p,
+            "arcsec",
+            1,
+            mistakes={
+                "These would double the misclosure. They must add up to $-w$.": w / N / p,
+                WEIGHT_FOR_INVERSE: -w * p / p.sum(),
+                "Equal thirds are right only for equal weights.": [-w / 3] * 3,
+            },
+        ),
+    }
+
+
+LINES = [("A", "P"), ("P", "Q"), ("B", "Q"), ("P", "R"), ("R", "Q")]
+ROUTES = np.array([[1, 1, -1, 0, 0], [0, -1, 0, 1, 1]])
+
+
+def draw_network(rng: Generator) -> dict[str, Any] | None:
+    heights = dict(zip("ABPQR", rng.uniform(120, 135, 5).round(3), strict=True))
+    lengths = rng.integers(2, 8, 5)
+    true = np.array([heights[end] - heights[start] for start, end in LINES])
+    errors = rng.normal(0, 5 * np.sqrt(lengths)).round()
+    w = abs(ROUTES @ errors)
+    if w.min() < 8 or (w > 9 * np.sqrt(abs(ROUTES) @ lengths)).any():
+        return None
+    dh = (true + errors / 1000).round(3)
+    return {"known": [heights["A"], heights["B"]], "dh": dh, "lengths": lengths}
+
+
+def show_lines(places: dict[str, Any], lines: Sequence[Any], fixed: Sequence[str]) -> str:
+    return sketch(places, [(*line, number) for number, line in enumerate(lines, 1)], fixed=fixed)
+
+
+def show_network(data: Numbers) -> str:
+    places = {"A": (0, 0), "P": (0.2, 1.1), "Q": (0.2, 2.7), "B": (0, 3.8), "R": (1.2, 1.9)}
+    columns = {
+        "line": range(1, 6),
+        "from → to": [" → ".join(line) for line in LINES],
+        "h (m)": data.dh,
+        "D (km)": data.lengths,
+    }
+    return (
+        show_lines(places, LINES, "AB")
+        + "Benchmarks: A **{:.3f} m**, B **{:.3f} m**.\n".format(*data.known)
+        + table(columns, {"h (m)": "+.3f"})
+    )
+
+
+def normal_equations(data: Numbers) -> tuple[np.ndarray, np.ndarray]:
+    w = 1000 * (ROUTES @ data.dh - [data.known[1] - data.known[0], 0])
+    return ROUTES * data.lengths @ ROUTES.T, w
+
+
+@exercise(
+    "hand",
+    marks=5,
+    draw=draw_network,
+    show=show_network,
+    hints=[
+        "Follow each route on the sketch: $+1$ with the arrow, $-1$ against it. The first route "
+        "should add up to $H_B - H_A$, and the second to zero.",
+        "With $p = 1/D$, the diagonal of $N$ holds the lengths of the routes. Off it stands the "
+        "length of the common line. Do the routes walk that line the same way?",
+        "The limits are $2 \\cdot 5\\sqrt{N_{jj}}$ mm. Solve $Nk = -w$ by Cramer's rule.",
+    ],
+)
+def network(data: Numbers) -> dict[str, Answer]:
+    N, w = normal_equations(data)
+    k = -np.linalg.solve(N, w)
+    return {
+        "B": Number(ROUTES, mistakes={"A line walked against its arrow takes $-1$.": abs(ROUTES)}),
+        "w": Number(
+            w,
+            "mm",
+            0,
+            tolerance=0.5,
+            mistakes={
+                MISCLOSURE_SIGN: -w,
+                "An open line should add up to $H_B - H_A$, not to zero.": 1000 * ROUTES @ data.dh,
+            },
+        ),
+        "N": Number(
+            N,
+            mistakes={
+                "The routes walk line 2 in opposite directions. What is $(+1)(-1)$?": abs(N),
+                "The routes have line 2 in common, so $N$ is not diagonal.": np.diag(np.diag(N)),
+                "The lengths are missing: $N = BP^{-1}B^T$.": ROUTES @ ROUTES.T,
+            },
+        ),
+        "limits": Number(
+            10 * np.sqrt(np.diag(N)),
+            "mm",
+            1,
+            mistakes={
+                NO_ROOT: 10 * np.diag(N),
+                "These are standard deviations; multiply by $t$.": 5 * np.sqrt(np.diag(N)),
+            },
+        ),
+        "k": Number(
+            k,
+            decimals=3,
+            mistakes={
+                LOST_MINUS: -k,
+                "You closed each route alone, but line 2 ties them together.": -w / np.diag(N),
+            },
+        ),
+    }
+
+
+@exercise(
+    "hand",
+    marks=4,
+    draw=draw_network,
+    hints=[
+        "$v_i = D_i(B_{1i}k_1 + B_{2i}k_2)$. See that both routes close before you go on.",
+        "$[pvv] = -k^Tw$ is the quick way. Divide by the number of conditions.",
+        "$H_P = H_A + h_1$, so $f = (1, 0, 0, 0, 0)$ and $BP^{-1}f^T = (D_1, 0)^T$. Of $N^{-1}$ "
+        "you need only the first entry, $N_{22}/\\det N$.",
+    ],
+)
+def accuracy(data: Numbers) -> dict[str, Answer]:
+    (N, w), D = normal_equations(data), data.lengths
+    k = -np.linalg.solve(N, w)
+    v, pvv = D * (ROUTES.T @ k), -k @ w
+    gain = D[0] ** 2 * np.linalg.inv(N)[0, 0]
+    return {
+        "v": Number(
+            v,
+            "mm",
+            1,
+            mistakes={
+                "These would double the misclosures: $Bv$ must be $-w$.": -v,
+                WEIGHT_FOR_INVERSE: v / D**2,
+                "Keep the signs of $B$: a correction belongs to the line's own arrow.": (
+                    D * (abs(ROUTES).T @ k)
+                ),
+            },
+        ),
+        "H_P": Number(
+            data.known[0] + data.dh[0] + v[0] / 1000,
+            "m",
+            4,
+            mistakes={
+                "Use the corrected height difference.": data.known[0] + data.dh[0],
+                "The correction is added to $h_1$, not taken from it.": (
+                    data.known[0] + data.dh[0] - v[0] / 1000
+                ),
+            },
+        ),
+        "sigma0": Number(
+            np.sqrt(pvv / 2),
+            "mm",
+            1,
+            mistakes={
+                "You divided by $n$. The divisor is the number of conditions.": np.sqrt(pvv / 5),
+                "This is the variance; take its root.": pvv / 2,
+            },
+        ),
+        "q_P": Number(
+            D[0] - gain,
+            decimals=2,
+            mistakes={
+                "This is the cofactor before the adjustment.": D[0],
+                "This is the cofactor of the correction. Take it from $1/p_1$.": gain,
+                "The second term is subtracted: adjustment gains accuracy.": D[0] + gain,
+            },
+        ),
+    }
+
+
+PLACES = {"A": (0, 0), "P": (1.5, 0.6), "Q": (1.5, 2.4), "R": (0, 1.5), "S": (0, 3)}
+PLACES |= {"B": (1.5, 4), "C": (0, 4.6), "T": (2.3, 1.5)}
+LINKS = ["AP", "AR", "PR", "PQ", "QR", "RS", "QS", "QB", "SC", "PT"]
+# One full set of routes, the closed loops first.
+WALKS = ["APRA", "PQRP", "QSRQ", "APQB", "BQSC"]
+
+
+def draw_arrows(rng: Generator) -> dict[str, Any]:
+    return {"lines": [link[:: rng.choice([-1, 1])] for link in rng.permutation(LINKS).tolist()]}
+
+
+def show_arrows(data: Numbers) -> str:
+    listed = ", ".join(f"**{k}** {a} → {b}" for k, (a, b) in enumerate(data.lines, 1))
+    return f"{show_lines(PLACES, data.lines, 'ABC')}The lines: {listed}."
+
+
+def as_numbers(walk: str, lines: list[str]) -> list[int]:
+    steps = [walk[k : k + 2] for k in range(len(walk) - 1)]
+    return [lines.index(s) + 1 if s in lines else -lines.index(s[::-1]) - 1 for s in steps]
+
+
+@exercise(
+    "interpret",
+    marks=4,
+    draw=draw_arrows,
+    show=show_arrows,
+    hints=[
+        "Count the lines and the new points. Then find the closed loops, and see how many "
+        "conditions are still missing.",
+        "Three benchmarks give two independent open lines. A third would be their sum.",
+        "A route is sure to be new if it has a line that none of your earlier routes has.",
+    ],
+)
+def own_conditions(data: Numbers) -> dict[str, Answer]:
+    new = "PQRST"
+    A = np.array([[(j == end) - (j == start) for j in new] for start, end in data.lines])
+    r = len(A) - len(new)
+
+    def validate(routes: Sequence[Sequence[int]]) -> str | None:
+        B = np.zeros((len(routes), len(A)))
+        for j, route in enumerate(routes):
+            if not len(route) or not {abs(k) for k in route} <= set(range(1, len(A) + 1)):
+                return f"Route {j + 1} must be a list of line numbers from 1 to {len(A)}."
+            for number in route:
+                B[j, abs(int(number)) - 1] += np.sign(number)
+            if loose := [name for name, left in zip(new, B[j] @ A, strict=True) if left]:
+                return (
+                    f"Route {j + 1} does not join up at {loose[0]}: it must leave a new point as "
+                    "often as it arrives. Look for a missing line or a wrong sign there."
+                )
+            if np.linalg.matrix_rank(B[: j + 1]) <= j:
+                return f"Route {j + 1} is a combination of those before it, and says nothing new."
+        if len(routes) < r:
+            return "These are sound, but there are more. Is every benchmark tied to another?"
+        return None
+
+    example = [as_numbers(walk, data.lines) for walk in WALKS]
+    mistakes = {
+        "but there are more": example[:3],
+        "says nothing new": [*example[:4], as_numbers("APQRA", data.lines)],
+        "does not join up": [[-example[0][0], *example[0][1:]], *example[1:]],
+    }
+    return {
+        "r": Number(
+            r,
+            mistakes={
+                "You counted the closed loops. Lines between benchmarks are conditions too.": 3,
+                "Benchmarks are not unknowns: $u$ counts only the new points.": len(A) - 8,
+                "Three benchmarks give only two independent open lines, and T counts in $u$.": 6,
+            },
+        ),
+        "routes": Custom(
+            example, validate, form="a list of lists of signed line numbers", mistakes=mistakes
+        ),
+    }
+
+
+@exercise(
+    "derive",
+    marks=3,
+    hints=[
+        "`sp.Matrix([g]).jacobian([a, b, alpha, beta])` is the row $B$.",
+        "With $\\sigma_0 = 1$ the matrix $P^{-1}$ holds the variances: `sp.diag(s**2, s**2, m**2, "
+        "m**2)`. $N = BP^{-1}B^T$ has one entry; take it out with `[0]`.",
+        "$k = -w/N$, and the correction of $a$ is the first entry of $P^{-1}B^Tk$.",
+    ],
+)
+def sine_rule() -> dict[str, Answer]:
+    a, b, alpha, beta, s, m = sp.symbols("a b alpha beta s m", positive=True)
+    w = sp.Symbol("w", real=True)
+    B = sp.Matrix([[sp.sin(beta), -sp.sin(alpha), -b * sp.cos(alpha), a * sp.cos(beta)]])
+    sides, angles = B[0] ** 2 + B[1] ** 2, B[2] ** 2 + B[3] ** 2
+    N = s**2 * sides + m**2 * angles
+    return {
+        "B_sine": Expression(
+            B,
+            mistakes={
+                "The order of the columns is $a, b, \\alpha, \\beta$.": B[:, [0, 1, 3, 2]],
+                "Keep $g$ as it is given; yours has the other sign.": -B,
+            },
+        ),
+        "N_sine": Expression(
+            N,
+            mistakes={
+                WEIGHT_FOR_INVERSE: sides / s**2 + angles / m**2,
+                "$P^{-1}$ holds variances, not standard deviations.": s * sides + m * angles,
+            },
+        ),
+        "v_a": Expression(
+            -(s**2) * B[0] * w / N,
+            mistakes={
+                LOST_MINUS: s**2 * B[0] * w / N,
+                "This is $B^Tk$; multiply by $P^{-1}$.": -B[0] * w / N,
+            },
+        ),
+    }
+
+
+def closing_with(
+    signed: bool = True, correlated: bool = True, power: int = 1, scale: float = 1000
+) -> Callable[..., np.ndarray]:
+    def close(vectors: np.ndarray, signs: np.ndarray, K: np.ndarray, rise: np.ndarray) -> Any:
+        K = np.linalg.matrix_power(K if correlated else K * np.eye(3), power)
+        k = -np.linalg.solve(K.sum(axis=0), scale * (signs @ vectors - rise))
+        return (signs[:, None] if signed else 1) * (K @ k)
+
+    return close
+
+
+@exercise(
+    "implement",
+    marks=3,
+    hints=[
+        "The three misclosures are `1000 * (signs @ vectors - rise)`, and $B$ is a row of 3 × 3 "
+        "blocks $\\pm E$.",
+        "Multiply out by blocks: the signs square away, and $N$ is the sum of the matrices $K_i$.",
+        "The block of $v = P^{-1}B^Tk$ that belongs to vector $i$ is $\\pm K_ik$.",
+    ],
+)
+def vector_loop() -> dict[str, Answer]:
+    K = np.array(
+        [
+            [[9.0, 3, -4], [3, 6, 2], [-4, 2, 25]],
+            [[4, -1, 2], [-1, 5, 3], [2, 3, 16]],
+            [[16, 6, 5], [6, 12, -7], [5, -7, 49]],
+        ]
+    )
+    ring = np.array([[510.003, 20.998, 2.006], [-205.002, 309.005, -7.991], [305.01, 330, -6.002]])
+    cases = [
+        (ring, np.array([1, 1, -1]), K, np.zeros(3)),
+        (ring[:2], np.array([1, 1]), K[1:], np.array([304.99, 330.01, -5.97])),
+        (ring[::-1], np.array([-1, 1, -1]), K, np.array([-1020.0, -42, -4])),
+    ]
+    mistakes = {
+        "A vector walked backwards takes its correction with the other sign.": closing_with(False),
+        "You shared out each axis alone and lost the correlations.": closing_with(correlated=False),
+        WEIGHT_FOR_INVERSE: closing_with(power=-1),
+        "Your corrections are in metres; return millimetres.": closing_with(scale=1),
+        "These would double the misclosure: $k = -N^{-1}w$.": closing_with(scale=-1000),
+    }
+    return {"close_vector_loop": Function(closing_with(), cases, mistakes=mistakes)}
+
+
+MESH_LINES = ["AP", "AR", "PR", "PQ", "QR", "RS", "QS"]
+MESHES = np.array([[1, -1, 1, 0, 0, 0, 0], [0, 0, -1, 1, 1, 0, 0], [0, 0, 0, 0, -1, -1, 1]])
+
+
+def draw_blunder(rng: Generator) -> dict[str, Any] | None:
+    lengths, line = rng.integers(1, 10, 7), rng.integers(7)
+    errors = rng.normal(0, 5 * np.sqrt(lengths))
+    errors[line] += rng.choice([-1, 1]) * rng.uniform(45, 70)
+    w = (MESHES @ errors).round()
+    ratios = abs(w) / (10 * np.sqrt(abs(MESHES) @ lengths))
+    if not np.where(MESHES[:, line], ratios > 1.2, ratios < 0.9).all():
+        return None
+    return {"lengths": lengths, "w": w}
+
+
+def show_blunder(data: Numbers) -> str:
+    lengths = ", ".join(f"**{k}**: {D} km" for k, D in enumerate(data.lengths, 1))
+    loops = {"loop": [1, 2, 3], "route": [" → ".join(walk) for walk in WALKS[:3]], "w (mm)": data.w}
+    return (
+        show_lines({name: PLACES[name] for name in "APQRS"}, MESH_LINES, "A")
+        + f"Lengths of the lines: {lengths}.\n"
+        + table(loops, {"w (mm)": "+.0f"})
+    )
+
+
+@exercise(
+    "interpret",
+    marks=2,
+    draw=draw_blunder,
+    show=show_blunder,
+    hints=[
+        "Each loop has its own limit: $2 \\cdot 5\\sqrt{D}$ mm, with $D$ its whole length.",
+        "A blunder upsets every loop that its line is in. Which lines are in all the loops that "
+        "fail, and in none that passes?",
+    ],
+)
+def blunder(data: Numbers) -> dict[str, Answer]:
+    def numbered(chosen: np.ndarray) -> set[int]:
+        return set((np.flatnonzero(chosen) + 1).tolist())
+
+    used = abs(MESHES) == 1
+    fails = abs(data.w) > 10 * np.sqrt(used @ data.lengths)
+    return {
+        "failing": Choice(
+            numbered(fails), mistakes={"These are the loops that pass.": numbered(~fails)}
+        ),
+        "suspects": Choice(
+            numbered((fails == used.T).all(axis=1)),
+            mistakes={
+                "Not every line of a failing loop can be the one. A single blunder upsets all "
+                "the loops of its line, and no other.": numbered(used[fails].any(axis=0))
+            },
+        ),
+    }
+
+
+how_many = written(
+    marks=2,
+    hints=[
+        "How many observations are needed to find the new points with no check at all?",
+        "What does each further observation let you compare? Does the choice of routes matter?",
+    ],
+)
+
+algorithm = written(
+    marks=2,
+    hints=[
+        "Go from the field book to the catalogue. What must be known before $N$ can be formed?",
+        "At which step could you still send the crew back, and at which do heights first appear?",
+    ],
+)
