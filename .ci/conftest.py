@@ -17,11 +17,11 @@ class Environment:
         self.bin = Path(folder, "bin")
         self.variables = os.environ | {"PATH": f"{self.bin}{os.pathsep}{os.environ['PATH']}"}
 
-    def run(self, *command, cwd, status=0, **variables):
+    def run(self, *command, cwd, **variables):
         done = subprocess.run(
             command, cwd=cwd, env=self.variables | variables, capture_output=True, text=True
         )
-        assert done.returncode == status, done.stdout[-4000:] + done.stderr[-4000:]
+        assert done.returncode == 0, done.stdout[-4000:] + done.stderr[-4000:]
         return done
 
 

@@ -137,14 +137,16 @@ class Lab:
             self.page.wait_for_timeout(200)
 
     def answer(self, exercise, stub, code):
-        """Type over the cell that has `stub`, run it and the check below; return the check."""
+        """Type over the cell that has `stub`, run it and its check; return the verdict."""
         cells = self.notebook.locator(".jp-CodeCell")
         cells.filter(has_text=stub).locator(".cm-content").click()
         self.page.keyboard.press("ControlOrMeta+A")
         self.page.keyboard.insert_text(code)
-        self.command("notebook:run-cell-and-select-next")
         self.command("notebook:run-cell")
-        return cells.filter(has_text=f'sheet.check("{exercise}")').locator(".jp-OutputArea")
+        check = cells.filter(has_text=f'sheet.check("{exercise}")')
+        check.locator(".cm-content").click()
+        self.command("notebook:run-cell")
+        return check.locator(".jp-OutputArea")
 
 
 def _pixels(picture):
