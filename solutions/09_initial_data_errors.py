@@ -355,7 +355,7 @@ def shift() -> dict[str, Answer]:
             {"b", "d"},
             mistakes={
                 "A point on a spur from one benchmark follows that one alone.": {"b", "c", "d"},
-                "Sensitivities that add up to 0 lack the direct term. Look at one more.": {"d"},
+                "Add up every row. A sum can be too small as well as too large.": {"d"},
             },
         ),
     }

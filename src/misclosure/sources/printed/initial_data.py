@@ -84,11 +84,6 @@ def _third_free_term() -> tuple[Any, Any, Any]:
     return H_3 - H_2 - h_2, H_3 - H_2 - h_3, linearise(network).l[2]
 
 
-_TRAVERSE_A_C = (
-    "-1 0 2 0 0 0 0{0}; 0 0 -1 0 0 0 0{0}; 0 0 0 0 -1 0 0{0}; 0 0 0 0 2 0 -1{0}; "
-    "0 0 0 -1 0 0 0{0}; 0 0 0 0 0 0 0{0}; 0 0 0 0 0 1 0{0}"
-)
-
 _RESULTS = (
     _result("angle 3", _traverse, 0, "7/10 21/50"),
     _result("side s₂", _traverse, 1, "2/3 2/9"),
@@ -109,6 +104,12 @@ _MATRICES = (
         "traverse: Aᵀ",
         "-1 2 -1 0 0 0 0; 0 0 0 0 1 -1 0; 0 -1 2 -1 0 0 0; 0 0 0 0 0 1 -1",
         lambda: _traverse().A.T,
+    ),
+    _exact(
+        "traverse: A for the control, first seven columns",
+        "-1 0 2 0 0 0 0; 0 0 -1 0 0 0 0; 0 0 0 0 -1 0 0; 0 0 0 0 2 0 -1; "
+        "0 0 0 -1 0 0 0; 0 0 0 0 0 0 0; 0 0 0 0 0 1 0",
+        lambda: _traverse().A_c[:, :7],
     ),
     _exact("traverse: AᵀA", "6 0 -4 0; 0 2 0 -1; -4 0 6 0; 0 -1 0 2", lambda: _traverse().N),
     _exact(
@@ -174,12 +175,12 @@ _DIFFERENCES = (
     ),
     PrintedValue(
         9,
-        "traverse: A for the control",
-        _TRAVERSE_A_C.format(""),
-        lambda: _traverse().A_c.tolist(),
+        "traverse: first row of A for the control",
+        "-1 0 2 0 0 0 0",
+        lambda: list(_traverse().A_c[0, :]),
         "differs",
-        ours=_TRAVERSE_A_C.format(" 0"),
-        reason="In our copy the last column, of zeros, is lost. There are eight coordinates.",
+        ours="-1 0 2 0 0 0 0 0",
+        reason="In our copy the matrix has lost its last column, of zeros. It needs eight.",
     ),
     PrintedValue(
         9,
