@@ -178,7 +178,8 @@ def show_finished(data: Numbers) -> str:
     columns: dict[str, Any] = {"loop": [f"{j}: {route}" for j, route in enumerate(ROUTES, 1)]}
     for k, place in enumerate(["first", "second", "third"]):
         pairs = zip(MEMBERS[:, k] + 1, data.sums[:, k], strict=True)
-        columns[f"Σ of its {place} table (mm)"] = [f"line {i}: {total:+z.1f}" for i, total in pairs]
+        cells = [f"line {i}: {total:+z.1f}".replace("-", "−") for i, total in pairs]
+        columns[f"Σ of its {place} table (mm)"] = cells
     return f"{show_wheel(data)}Benchmark A: **{data.H_A:.3f} m**.\n{table(columns)}"
 
 
