@@ -106,6 +106,13 @@ def install(extras: list) -> None:
         )
 
 
+def point_to_source() -> None:
+    """Name src/ by a relative path: on Windows, Python 3.11 misreads one that is not ASCII."""
+    for packages in ("Lib/site-packages", "lib/*/site-packages"):
+        for pointer in VENV.glob(f"{packages}/*misclosure*.pth"):
+            pointer.write_text(os.path.relpath(ROOT / "src", pointer.parent), encoding="ascii")
+
+
 def switch_off_nbgrader_pages() -> None:
     """`misclosure grade` needs nbgrader's library; its menus would only mislead a student."""
     servers = {f"nbgrader.server_extensions.{page}": False for page in NBGRADER_PAGES}
@@ -138,6 +145,7 @@ def set_up(extras: list) -> None:
     wanted = {"folder": str(ROOT), "recipe": recipe, "extras": extras}
     if last != wanted:
         install(extras)
+        point_to_source()
         switch_off_nbgrader_pages()
         INSTALLED.write_text(json.dumps(wanted), encoding="utf-8")
 

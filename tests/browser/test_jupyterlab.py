@@ -49,11 +49,15 @@ def test_a_sheet_names_the_mistake_and_then_accepts_the_answer(lab):
     work_through_sheet(lab)
 
 
-def test_a_link_to_the_manual_opens_it_typeset(lab, copy):
-    link = new_markdown_cell("[manual](../docs/install.md)")
-    open_new(lab, copy / "chapters/links.ipynb", link)
-    lab.follow("docs/install.md")
-    expect(lab.page.locator(".jp-MarkdownViewer h1")).to_be_visible()
+@pytest.mark.parametrize(
+    ("path", "viewer"),
+    [("docs/install.md", ".jp-MarkdownViewer h1"), ("examples/plane.csv", ".jp-CSVViewer")],
+)
+def test_a_link_opens_a_file_of_the_copy_in_its_viewer(lab, copy, path, viewer):
+    notebook = copy / "chapters" / f"link to {path.partition('/')[0]}.ipynb"
+    open_new(lab, notebook, new_markdown_cell(f"[there](../{path})"))
+    lab.follow(path)
+    expect(lab.page.locator(viewer)).to_be_visible()
 
 
 def test_each_kind_of_fault_is_seen(lab, copy):

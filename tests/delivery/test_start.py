@@ -1,7 +1,9 @@
 """When start.py installs and when it does not. pip is replaced here; CI runs the real one."""
 
 import importlib.util
+import os
 import shutil
+import subprocess
 import tomllib
 import venv
 from pathlib import Path
@@ -97,6 +99,21 @@ def test_a_moved_folder_is_installed_again(start, tmp_path):
     moved = load(start.ROOT.rename(tmp_path / "elsewhere"))
     moved.main([])
     assert len(moved.calls) == 1
+
+
+def test_the_helper_is_found_in_a_folder_that_the_locale_cannot_spell(start, tmp_path):
+    moved = load(start.ROOT.rename(tmp_path / "геодезія"))
+    (moved.ROOT / "src/misclosure").mkdir(parents=True)
+
+    def install_as_pip_does(*_):
+        pointer = next(moved.VENV.rglob("site-packages")) / "_editable_impl_misclosure.pth"
+        pointer.write_text(str(moved.ROOT / "src"), encoding="utf-8")
+        return 0
+
+    moved.pip_install = install_as_pip_does
+    moved.main([])
+    ascii_only = os.environ | {"LC_ALL": "C", "PYTHONCOERCECLOCALE": "0"}
+    subprocess.run([moved.PYTHON, "-c", "import misclosure"], env=ascii_only, check=True)
 
 
 def test_a_second_start_leaves_a_running_installation_alone(start):
