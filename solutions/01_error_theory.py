@@ -127,7 +127,7 @@ def intervals(data: Numbers) -> dict[str, Answer]:
             student * s_mean,
             "mm",
             1,
-            tolerance=0.2,
+            tolerance=0.25,
             mistakes={
                 "1.96 is for a known $\\sigma$. Yours is estimated, so use Student's factor.": (
                     1.96 * s_mean

@@ -1,7 +1,5 @@
 """The lecture's rules for correlated quantities, and a paper's errors of a staff reading."""
 
-import math
-
 import numpy as np
 
 from misclosure.sources.record import PrintedValue, Slip
@@ -43,20 +41,19 @@ RECORD = (
         lambda: 1.39e-3 * _LONGEST_SIGHT_M,
         "rounded",
     ),
-    PrintedValue(3, "seconds in a radian", "206265", lambda: 3600 * math.degrees(1), "rounded"),
     Slip(
         3,
         "expectation of a product",
-        "M(X)·M(Y)",
-        "M(X)·M(Y) + covariance",
+        "M(X₁)·M(X₂)",
+        "M(X₁)·M(X₂) + σ₁₂",
         _expectation_of_product,
         reason="The lecture states the rule without the independence that it needs.",
     ),
     Slip(
         3,
         "variance of a sum",
-        "sum of the variances",
-        "that + 2 × covariance",
+        "σ₁² + σ₂²",
+        "σ₁² + σ₂² + 2σ₁₂",
         _variance_of_sum,
         reason="The lecture's rule holds only for uncorrelated terms, which it does not say.",
     ),
