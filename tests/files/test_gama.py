@@ -76,6 +76,11 @@ def test_a_vector_is_reduced_from_the_antennas_to_the_marks():
     assert result(document(vector, 'axes-xy="ws"'))["points"]["P"] == pytest.approx(expected)
 
 
+def test_a_fixed_axis_that_nothing_observes_needs_no_value():
+    content = document(LINE.replace("A", "B") + '<point id="B" z="5" fix="xyz"/>')
+    assert result(content)["points"]["P"]["z"] == 6
+
+
 def test_fix_overrides_the_file():
     assert result(document(LINE), fix={"A": 10})["points"]["P"]["z"] == 11
 
@@ -115,7 +120,10 @@ def test_ways_of_saving(old, new, encoding):
         (document(LINE.replace("<dh", "<hd")), "line 2: <hd> does not belong"),
         (document(LINE.replace("/>", '/><cov-mat dim="2" band="0"/>')), "dim=2 for 1"),
         (document(LINE.replace("/>", '/><cov-mat dim="1" band="0"/>')), "has 0 numbers"),
-        (document(LINE + '<point id="B" fix="z"/>'), "line 2: point B is fixed in z"),
+        (
+            document(LINE.replace("A", "B") + '<point id="B" fix="z"/>'),
+            "line 2: point B is fixed in z",
+        ),
         (document(LINE, 'axes-xy="nn"'), "line 1: .*write one of ne"),
         (document(LINE)[:-5], "line 2: the XML is broken"),
         (document(""), "no observations"),
@@ -137,8 +145,10 @@ def test_limits(monkeypatch):
     lines = '<dh from="A" to="P" val="1"/>' * 2 + '<cov-mat dim="2" band="1">4 1 4</cov-mat>'
     content = document(f"<height-differences>{lines}</height-differences>")
     monkeypatch.setattr(gama, "MOST_OBSERVATIONS", 1)
-    with pytest.raises(mc.MisclosureError, match="limit of 1 observations"):
-        read(content)
+    for text in (content, content.replace('"', "'")):
+        with pytest.raises(mc.MisclosureError, match="limit of 1 observations"):
+            read(text)
+    monkeypatch.undo()
     monkeypatch.setattr(gama, "MOST_CORRELATED", 1)
     with pytest.raises(mc.MisclosureError, match="ties 2 observations together"):
         read(content)

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import cached_property
 from typing import TypeAlias
 
 import numpy as np
@@ -37,7 +38,7 @@ from misclosure.network.observations import (
     Observation,
     VectorComponent,
 )
-from misclosure.network.points import Point
+from misclosure.network.points import Key, Point
 
 Attributes: TypeAlias = dict[str, str]
 
@@ -60,6 +61,10 @@ def read_gama(
     sigma: float | None,
     encoding: str | None,
 ) -> FileNetwork:
+    if source.content.count(b' val="') > MOST_OBSERVATIONS:  # known long before parsing ends
+        raise MisclosureError(
+            f"{source.name} is over the limit of {MOST_OBSERVATIONS:,} observations."
+        )
     reader = _Reader(origin)
     parse_xml(source, reader.grammar(), origin, encoding)
     for name, height in fix.items():
@@ -147,14 +152,20 @@ class _Reader:
             if point.fix or not point.adj.islower():
                 fixed = "".join(axis for axis in "xyz" if axis in point.fix)
                 datum = "".join(a for a in "xyz" if a.upper() in point.adj and a not in fixed)
-                if not point.coordinates.keys() >= set(fixed):
-                    raise MisclosureError(
-                        f"{self.origin.name}, line {point.line}: point {name} is fixed in {fixed} "
-                        "but lacks a value."
-                    )
+                for axis in set(fixed) - point.coordinates.keys():
+                    if (name, axis) in self._observed_keys:
+                        raise MisclosureError(
+                            f"{self.origin.name}, line {point.line}: point {name} is fixed in "
+                            f"{'z' if axis == 'z' else 'xy'} but lacks a value."
+                        )
+                    fixed = fixed.replace(axis, "")
             if point.fix or point.adj:
                 points.append(Point(name, **point.coordinates, fixed=fixed, datum=datum))
         return points
+
+    @cached_property
+    def _observed_keys(self) -> set[Key]:
+        return {key for keys in (o.keys() for o in self.observations) for key in keys}
 
     def undeclared(self) -> set[int]:
         """The observations that name a point which is neither fixed nor adjusted in their axes."""

@@ -30,7 +30,8 @@ def read_network(
     """
     network = read_quietly(file, points, fix, sigma, sheet, encoding)
     for warning in network.origin.warnings:
-        warnings.warn(warning, stacklevel=2)
+        # Unlike warn, this speaks at every reading and quotes no line of the caller's code.
+        warnings.warn_explicit(warning, UserWarning, "misclosure", 0)
     return network
 
 

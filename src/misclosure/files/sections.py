@@ -202,7 +202,7 @@ def _observations(adjustment: Adjustment, origin: Origin, snooping: Snooping) ->
                 _angle(value, origin.gon) if observation.angular else f"{_fixed(value, 4)} m",
                 _fixed(result["v"], 1, scale, "+") + unit,
                 _fixed(result["redundancy"], 2),
-                "none" if test is None else _fixed(detectable[index], 1, scale) + unit,
+                "∞" if test is None else _fixed(detectable[index], 1, scale) + unit,
                 "* " * (abs(test or 0) > snooping.critical) + _fixed(test, 2, sign="+"),
             ]
         )
