@@ -255,6 +255,9 @@ def accuracy(data: Numbers) -> dict[str, Answer]:
             tolerance=0.1 + sigma0_tolerance * np.sqrt(Q.max()),
             mistakes={
                 "A cofactor scales the variance, so take its root.": sigma0 * np.diag(Q),
+                "This follows from a $\\sigma_0$ that has $n$ in place of $n - u$.": (
+                    np.sqrt(pvv / 5 * np.diag(Q))
+                ),
                 "You used the weight $N_{jj}$ where its inverse belongs.": (
                     sigma0 * np.sqrt(np.diag(N))
                 ),

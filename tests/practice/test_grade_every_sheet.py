@@ -4,9 +4,9 @@ from pathlib import Path
 
 import nbformat
 import pytest
+from practice.classroom import command, read_csv
 
 from misclosure.practice._master import Master, find_masters
-from practice.classroom import command, read_csv
 
 pytest.importorskip("nbgrader")
 

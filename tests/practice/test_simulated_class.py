@@ -6,7 +6,6 @@ from copy import deepcopy
 
 import pytest
 from nbformat.v4 import new_markdown_cell, new_output
-
 from practice.classroom import Classroom, cell, insert_after, read_csv, simulated
 
 pytest.importorskip("nbgrader")

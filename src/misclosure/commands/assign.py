@@ -25,26 +25,27 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     # Imported here, so that --help answers at once.
     from misclosure.practice._instructor.class_list import read_class_list
-    from misclosure.practice._instructor.course import Course, file_errors_explained
+    from misclosure.practice._instructor.console import file_errors_explained, say
+    from misclosure.practice._instructor.course import Course
     from misclosure.practice._instructor.issuing import issue, prepare
 
     paths = _solutions(arguments.source, arguments.chapters)
     students = read_class_list(
         arguments.class_list,
-        print,
+        say,
         id_column=arguments.id_column,
         name_column=arguments.name_column,
         encoding=arguments.encoding,
     )
     with file_errors_explained():
         course = Course.read_or_start(arguments.course.expanduser(), arguments.key)
-        records = [prepare(course, path, students, print) for path in paths]
+        records = [prepare(course, path, students, say) for path in paths]
         with course.writing():
             for record in records:
-                print(issue(course, record, common=arguments.common, keys=arguments.answer_keys))
+                say(issue(course, record, common=arguments.common, keys=arguments.answer_keys))
     for path in course.set_aside:
-        print(f"Your edited copy is kept as {path}")
-    print(f"Keep the folder {course.folder} private and safe: `misclosure grade` needs it.")
+        say(f"Your edited copy is kept as {path}")
+    say(f"Keep the folder {course.folder} private and safe: `misclosure grade` needs it.")
     return 0
 
 

@@ -62,7 +62,8 @@ def run(arguments: argparse.Namespace) -> int:
             'folder, run `python start.py` or `pip install ".[instructor]"`; elsewhere, install '
             "misclosure as you did before, but as misclosure[instructor]."
         )
-    from misclosure.practice._instructor.course import Course, file_errors_explained
+    from misclosure.practice._instructor.console import file_errors_explained, say
+    from misclosure.practice._instructor.course import Course
     from misclosure.practice._instructor.grading import Options, grade
 
     options = Options(
@@ -71,12 +72,12 @@ def run(arguments: argparse.Namespace) -> int:
     try:
         with file_errors_explained():
             course = Course.read(arguments.course.expanduser())
-            complete = grade(course, [p.expanduser() for p in arguments.returned], options, print)
+            complete = grade(course, [p.expanduser() for p in arguments.returned], options, say)
     except KeyboardInterrupt:
         print("\nInterrupted. Run the same command to go on from here.", file=sys.stderr)
         return 130
     for path in course.set_aside:
-        print(f"Your edited copy is kept as {path}")
+        say(f"Your edited copy is kept as {path}")
     if not complete:
         raise MisclosureError("Some sheets could not be run. The gradebook says why.")
     return 0

@@ -86,7 +86,7 @@ class Function(Answer):
             raise Unreadable("This should be a function, defined with `def`.")
         results = self._results(given)
         if all(map(is_blank, results)):
-            return Verdict("blank", "Not answered yet, for it returns nothing.")
+            return Verdict("blank", "Not answered yet: it must `return` its result.")
         failed = [i for i, right in enumerate(self._expected) if not self._agree(results[i], right)]
         if not failed:
             return Verdict("right")

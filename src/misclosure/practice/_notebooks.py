@@ -28,6 +28,11 @@ _HOW_TO = (
     "Replace each `...` with your answer, run that cell, then run the check below it. Check as "
     "often as you like, and add cells for your own working. Open a hint only when you are stuck."
 )
+_HAND_IN = (
+    "**To hand in,** choose *Kernel → Restart Kernel and Run All Cells*, see that the checks still "
+    "say what you expect, save, and send this `.ipynb` file. It is run again from the top for your "
+    "marks, and your instructor reads the written answers."
+)
 
 
 def practice_notebook(master: Master) -> NotebookNode:
@@ -112,6 +117,8 @@ def _notebook(
         cells.append(cell)
         if part.role in ("check", "written") and (hints := master.exercises[part.exercise].hints):
             cells.append(_text(f"{part.exercise}-hints", _nested(hints)))
+    if label["kind"] != "practice":
+        cells.append(_text("hand-in", _HAND_IN))
     metadata = {"kernelspec": KERNEL, "misclosure": {"format": FORMAT, **label}}
     return new_notebook(cells=cells, metadata=metadata)
 

@@ -142,10 +142,15 @@ class Number(Answer):
             return "Close, but not close enough. Carry one more decimal through your working."
         off = np.argwhere(np.abs(numbers - self.value) > self.tolerance * (1 + 1e-6)) + 1
         if numbers.size == 1 or len(off) == numbers.size:
-            return "Not right, and not one of the usual slips. Go through your working again."
+            return (
+                "Not right, and not one of the usual slips. If it rests on an earlier answer, get "
+                "that right first; then go through your working again."
+            )
         places = [f"entry {at[0]}" if len(at) == 1 else f"row {at[0]} column {at[1]}" for at in off]
+        good = numbers.size - len(off)
         return (
-            f"{numbers.size - len(off)} of the {numbers.size} numbers are right. Look again at "
+            f"{good} of the {numbers.size} numbers {'are' if good > 1 else 'is'} right. "
+            "Look again at "
             f"{', '.join(places[:4])}{' and others' if len(off) > 4 else ''} (counting from 1)."
         )
 

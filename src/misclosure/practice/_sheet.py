@@ -17,6 +17,7 @@ from misclosure.book import book_folder
 from misclosure.errors import MisclosureError
 from misclosure.practice._answers import Verdict, as_code
 from misclosure.practice._exercises import Exercise, Numbers, Variant, draw_variant, read_checks
+from misclosure.practice._failed_cell import about_failed_cell
 
 # Raise this when a sheet or a record changes shape, and keep reading the earlier formats.
 FORMAT = 1
@@ -72,6 +73,8 @@ class Sheet:
         """Check the variables that an exercise asks for, and say what is right and wrong."""
         result = self._judge(name, inspect.stack(0)[1].frame.f_globals)
         text = result.markdown()
+        if result.state != "right" and (advice := about_failed_cell()):
+            text = f"{advice}\n\n{text}"
         if self._reveal:
             text += f"\n\n{self._key(name)}"
         _display_boxed(text, result.state)
@@ -164,6 +167,8 @@ def load_sheet(packed: str, student: object = None) -> Sheet:
             "the sheet again.",
             "wrong",
         )
+    elif contents["kind"] == "common":
+        _display_boxed(f"This sheet now has the numbers of student {as_code(student)}.", "right")
     return Sheet(
         exercises, variant or draw_variant(exercises, practice_seed(contents["name"], student))
     )

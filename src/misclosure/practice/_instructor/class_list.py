@@ -23,6 +23,7 @@ _LAST_NAMES = "lastname surname familyname last nachname фамилия пріз
 # Rows that Canvas adds to its class.
 _NOT_STUDENTS = {"pointspossible", "studenttest", "teststudent"}
 _ROUNDED = re.compile(r"\d(?:[.,]\d+)?E\+\d+", re.I)
+_FOOTER = re.compile(r"(total|count|summe|gesamt|итого|всего|разом|усього)(\W+\d*)?|\W{3,}", re.I)
 _TITLE_ROWS = 30
 
 
@@ -61,7 +62,7 @@ def read_class_list(
     students: dict[str, Student] = {}
     places: dict[str, str] = {}
     for sheet, layout in tables:
-        for place, student in _students(sheet, layout):
+        for place, student in _students(sheet, layout, say):
             key = student.id.casefold()
             if key in students:
                 raise MisclosureError(
@@ -93,20 +94,21 @@ def _is_heading(cells: list[str], wanted: Sequence[str]) -> bool:
 
 
 def _headed(sheet: Sheet, wanted: Sequence[str], name_column: str | None) -> _Layout | None:
-    for index, row in enumerate(sheet.rows[:_TITLE_ROWS]):
-        if not (candidates := _columns(row.cells, wanted)):
-            continue
-        below = sheet.rows[index + 1 :]
-        # Platforms export a column for the institution's ID even where nobody has one.
-        filled = [column for column in candidates if any(each.cell(column) for each in below)]
-        names = _name_columns(row.cells)
-        if name_column and not (names := _columns(row.cells, [_plain(name_column)])):
-            raise MisclosureError(
-                f'{sheet.place(row)}: no column is headed "{name_column}". '
-                f"The headings are {', '.join(row.cells)}."
-            )
-        return _Layout(below, row.cells, (filled or candidates)[0], names)
-    return None
+    top = [row for row in sheet.rows[:_TITLE_ROWS] if _is_heading(row.cells, wanted)]
+    if not top:
+        return None
+    # A title such as "Email, the lecturer's address" has one known word, and headings have more.
+    row = max(top, key=lambda row: len(_columns(row.cells, wanted) + _name_columns(row.cells)))
+    below, candidates = sheet.rows[sheet.rows.index(row) + 1 :], _columns(row.cells, wanted)
+    # Platforms export a column for the institution's ID even where nobody has one.
+    filled = [column for column in candidates if any(each.cell(column) for each in below)]
+    names = _name_columns(row.cells)
+    if name_column and not (names := _columns(row.cells, [_plain(name_column)])):
+        raise MisclosureError(
+            f'{sheet.place(row)}: no column is headed "{name_column}". '
+            f"The headings are {', '.join(row.cells)}."
+        )
+    return _Layout(below, row.cells, (filled or candidates)[0], names)
 
 
 def _name_columns(heading: list[str]) -> list[int]:
@@ -142,11 +144,17 @@ def _no_id_column(sheet: Sheet, id_column: str | None) -> str:
     )
 
 
-def _students(sheet: Sheet, layout: _Layout) -> Iterator[tuple[str, Student]]:
+def _students(
+    sheet: Sheet, layout: _Layout, say: Callable[[str], None]
+) -> Iterator[tuple[str, Student]]:
     for row in layout.rows:
         place, cell = sheet.place(row), row.cell(layout.id_column)
         name = " ".join(" ".join(row.cell(column) for column in layout.name_columns).split())
         if row.cells == layout.heading or _plain(name) in _NOT_STUDENTS:
+            continue
+        is_remark = not name and len(row.cells) == 1 < len(layout.heading) and " " in cell
+        if is_remark or _FOOTER.fullmatch(row.cells[0]):
+            say(f'{place} is left out, as "{row.cells[0]}" is not a student.')
             continue
         if isinstance(cell, DateCell) or _ROUNDED.fullmatch(cell):
             raise MisclosureError(

@@ -2,19 +2,19 @@
 
 import numpy as np
 
-from misclosure.practice._instructor.gradebook import Entry
 from misclosure.practice._instructor.notes import OTHERS_NUMBERS, Note
+from misclosure.practice._instructor.record import Record
+from misclosure.practice._instructor.running import Outcome
 from misclosure.practice._number import Number
 
 # Fewer could agree by chance in a large class.
 _FEWEST_ANSWERS, _FEWEST_NUMBERS = 2, 5
 
 
-def note_on_copying(entry: Entry) -> Note | None:
-    record = entry.record
+def note_on_copying(record: Record, outcome: Outcome) -> Note | None:
     wrong = {
         (name, key): np.array(verdict.typed, dtype=float)
-        for name, verdicts in entry.verdicts.items()
+        for name, verdicts in outcome.verdicts.items()
         for key, verdict in verdicts.items()
         if verdict.typed and record.exercises[name].draw
     }

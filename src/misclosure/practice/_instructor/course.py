@@ -103,14 +103,3 @@ class Course:
 
     def _save(self) -> None:
         write_json(self.folder / _SETTINGS, {"key": self.key, "generated": self._generated})
-
-
-@contextmanager
-def file_errors_explained() -> Iterator[None]:
-    try:
-        yield
-    except OSError as error:
-        raise MisclosureError(
-            f"{error.filename2 or error.filename or 'A file'}: {error.strerror or error}. "
-            "If it is open in another program, close it and run the command again."
-        ) from error

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor, as_completed
+from concurrent.futures import Future, ThreadPoolExecutor, as_completed
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from threading import Event
@@ -129,25 +129,28 @@ class _SheetGrader:
     def _run(self, attempts: Sequence[_Attempt]) -> None:
         if not attempts:
             return
-        stop = Event()
+        record, timeout, stop = self._record, self._options.timeout, Event()
         with ThreadPoolExecutor(self._options.jobs) as pool:
             try:
-                running = [pool.submit(self._run_one, attempt, stop) for attempt in attempts]
-                done = as_completed(running)
-                for future in tqdm(done, self._record.name, len(running), unit="sheet"):
-                    future.result()
+                running = {
+                    pool.submit(run, record, one.student, one.submission.steps, timeout, stop): one
+                    for one in attempts
+                }
+                for future in tqdm(as_completed(running), record.name, len(running), unit="sheet"):
+                    self._store(running[future], future)
             finally:
                 stop.set()
                 pool.shutdown(cancel_futures=True)
 
-    def _run_one(self, attempt: _Attempt, stop: Event) -> None:
-        steps, timeout = attempt.submission.steps, self._options.timeout
+    def _store(self, attempt: _Attempt, finished: Future[Outcome]) -> None:
         try:
-            outcome = run(self._record, attempt.student, steps, timeout, stop)
+            outcome = finished.result()
         except Exception as error:  # nothing that one sheet does may stop the others
             attempt.failure = str(error) or type(error).__name__
-        else:
-            write_json(attempt.result_file, asdict(outcome))
+            return
+        if copying := note_on_copying(self._record, outcome):
+            outcome.notes.append(copying)
+        write_json(attempt.result_file, asdict(outcome))
 
     def _entry(self, student: str, attempts: list[_Attempt], papers: dict[str, Paper]) -> Entry:
         """The best of a student's files counts, and the latest of equals."""
@@ -180,8 +183,6 @@ class _SheetGrader:
         entry = Entry(self._record, attempt.student, submission.notes + outcome.notes)
         entry.file, entry.submission = f"returned/{attempt.kept}", submission
         entry.verdicts = outcome.verdicts
-        if copying := note_on_copying(entry):
-            entry.notes.append(copying)
         for name, shown in submission.shown_marks.items():
             if shown > entry.checked(name) + 0.005:
                 text = (

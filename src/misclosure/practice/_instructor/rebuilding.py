@@ -109,6 +109,10 @@ class _Rebuilder:
             self._check(name)
 
     def _note_copies_and_gaps(self, present: Counter[IssuedCell]) -> None:
+        if not any(issued.role in ("answer", "written") for issued in present):
+            text = "None of the sheet's answer cells was found. Answers in other cells count."
+            self.submission.notes.append(Note("deleted cell", text))
+            return
         for issued in self._record.cells:
             if issued.role not in _CELL_NAMES or present[issued] == 1:
                 continue
@@ -120,12 +124,13 @@ class _Rebuilder:
                 self._note("deleted cell", issued, "was deleted, and was put back for grading.")
 
     def _note(self, reason: str, issued: IssuedCell, what: str) -> None:
-        place = "" if issued.role == "setup" else f" in {self._record.titles.get(issued.exercise)}"
-        place = place if issued.exercise else ""
+        title = issued.role != "setup" and self._record.titles.get(issued.exercise)
+        place = f" in {title}" if title else ""
         self.submission.notes.append(Note(reason, f"The {_CELL_NAMES[issued.role]}{place} {what}"))
 
     def _add_issued(self, issued: IssuedCell, cell: Cell | None) -> None:
-        if issued.exercise != self._exercise:
+        # What is written below the closing text still belongs to the last question.
+        if issued.exercise not in ("", self._exercise):
             # A later exercise may use the same variable for something else.
             self._check(self._exercise)
             self._exercise = issued.exercise
@@ -187,5 +192,6 @@ class _Rebuilder:
 
     def _check(self, name: str) -> None:
         if name in self._record.exercises:
-            answers = self._record.answers(self._student, name)
+            # Their names are the same for everyone, and working answers out takes time.
+            answers = self._record.answers(next(iter(self._record.names)), name)
             self.submission.steps += [Step("check", name, key) for key in answers]

@@ -136,6 +136,8 @@ def _blank(master: Master) -> list[IssuedCell]:
             exercise = part.exercise if part.role in ("check", "written") else exercise
             source = "" if part.role == "setup" else cell.source
             cells.append(IssuedCell(cell.id, part.role, exercise, source))
+        elif cell.id == "hand-in":
+            cells.append(IssuedCell(cell.id, "text", exercise, cell.source))
         elif cell.id.endswith("-hints"):
             cells.append(IssuedCell(cell.id, "hints", cell.id.removesuffix("-hints"), cell.source))
     return cells[::-1]

@@ -10,6 +10,7 @@ from threading import Event
 from typing import Any, NamedTuple
 
 from jupyter_client.kernelspec import KernelSpecManager
+from jupyter_core.utils import ensure_event_loop
 from nbclient.exceptions import CellTimeoutError, DeadKernelError
 from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_notebook
@@ -121,6 +122,8 @@ class _Runner(Execute):
 
     def run_sheet(self, packed: str) -> None:
         self.nb = new_notebook()
+        # After a timeout nbclient leaves a task behind, whose end would be printed as a traceback.
+        ensure_event_loop().set_exception_handler(lambda loop, context: None)
         with TemporaryDirectory(prefix="grade-", ignore_cleanup_errors=True) as folder:
             self.km = self.create_kernel_manager()
             # The "python3" kernel of the instructor's Jupyter may be another Python than this.

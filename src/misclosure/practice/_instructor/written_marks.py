@@ -14,7 +14,7 @@ from misclosure.practice._instructor.record import Record
 from misclosure.practice._instructor.tables import as_typed, csv_bytes, excel_bytes
 
 _COLUMNS = ["student_id", "name", "exercise", "answer", "out_of", "mark", "comment", "key"]
-_MARK = re.compile(r"\+?(\d+(?:[.,]\d*)?|[.,]\d+)")
+_MARK = re.compile(r"\+?(\d+(?:[.,]\d*)?|[.,]\d+)([Ee][+-]?\d+)?")
 
 
 class Marked(NamedTuple):
