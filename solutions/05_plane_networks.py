@@ -95,6 +95,7 @@ def sight(data: Numbers) -> dict[str, Answer]:
         ),
         "angle_row": Number(
             across,
+            "arcsec/mm",
             decimals=3,
             mistakes={
                 "You put $S_0$ in metres, so these are seconds per metre.": 1000 * across,
