@@ -93,8 +93,8 @@ RECORD = (
         12,
         "(1), scheme I: 1/P of α, n = 2 and 10",
         "4 20",
-        _short_and_long("I", "alpha"),
-        "rounded",
+        lambda: [rigorous("I", n, exact=True).alpha for n in (2, 10)],
+        "exact",
     ),
     _differs(
         "(2), scheme II: 1/P along, n = 10",
@@ -193,28 +193,30 @@ RECORD = (
     ),
     PrintedValue(
         12,
-        "table, II, along: constant term",
+        "equivalence table, II, along: constant term",
         "0.90",
         lambda: _table_entry("II", "t1", [0, -1])[0],
         "rounded",
     ),
     PrintedValue(
         12,
-        "table, II, across: factors of n², n, 1, 1/n",
+        "equivalence table, II, across: factors of n², n, 1, 1/n",
         "0.67 -0.13 0.98 1.42",
         lambda: _table_entry("II", "u1", [2, 1, 0, -1]),
         "rounded",
     ),
-    PrintedValue(12, "table, II, α", "2", lambda: by_equivalence("II", 10).alpha, "rounded"),
+    PrintedValue(
+        12, "equivalence table, II, α", "2", lambda: by_equivalence("II", 10).alpha, "rounded"
+    ),
     PrintedValue(
         12,
-        "table, III, along: numerator over n + 4",
+        "equivalence table, III, along: numerator over n + 4",
         "4.5",
         lambda: _table_entry("III", "t1", [0, -1])[0],
         "rounded",
     ),
     _differs(
-        "table, III, across: factors of n², n, 1, 1/n over n + 4",
+        "equivalence table, III, across: factors of n², n, 1, 1/n over n + 4",
         "3.35 -0.65 4.9 1.42",
         lambda: _table_entry("III", "u1", [2, 1, 0, -1]),
         "3.35 -0.65 4.9 7.1",
@@ -222,16 +224,16 @@ RECORD = (
     ),
     PrintedValue(
         12,
-        "table, III, α: numerator over n + 4",
+        "equivalence table, III, α: numerator over n + 4",
         "10",
         lambda: _table_entry("III", "alpha", [0]),
         "rounded",
     ),
     _differs(
-        "table, III: 1/P of α against the chain's own, n = 10",
-        "5/7",
+        "equivalence table, III: 1/P of α against the chain's own, n = 10",
+        "0.714",
         lambda: rigorous("III", 10).alpha,
-        "4/11",
+        "0.364",
         "The equivalence formula gives 10/(n + 4). The rigorous value is 4/(n + 1).",
     ),
 )
