@@ -1,6 +1,7 @@
 """Time the whole `misclosure adjust --json` process on large networks. Linux and macOS only."""
 
 import argparse
+import compileall
 import json
 import os
 import statistics
@@ -11,6 +12,8 @@ import time
 from pathlib import Path
 
 import large_networks
+
+import misclosure
 
 CASES = {
     "levelling grid, 100 × 100": (large_networks.levelling_grid, 100),
@@ -55,7 +58,10 @@ def main() -> None:
         "--make-grid", type=Path, help="a script that prints the grids, given KIND and SIDE"
     )
     options = parser.parse_args()
-    dense = float(subprocess.check_output([sys.executable, "-c", DENSE_INVERSE]))
+    # An installed package has its bytecode; a clone under PYTHONDONTWRITEBYTECODE never gets it.
+    compileall.compile_dir(misclosure.__path__[0], quiet=1)
+    inverse = [sys.executable, "-c", DENSE_INVERSE]
+    dense = statistics.median(float(subprocess.check_output(inverse)) for _ in range(3))
     print(f"numpy.linalg.inv of order 7,500: {dense:.1f} s on {os.cpu_count()} cores\n")
     print("| network | time (s) | peak (MB) | inverse ÷ time | time ÷ first row | Gama ÷ time |")
     print("| :-- | --: | --: | --: | --: | --: |")

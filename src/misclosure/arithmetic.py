@@ -16,6 +16,8 @@ from misclosure.errors import NetworkError
 Number: TypeAlias = Any  # an int, float, Fraction or SymPy number
 Matrix: TypeAlias = Any  # a NumPy array of floats or SymPy numbers; SciPy sparse if it is large
 
+# With a larger condition number, fewer than three of a float's digits survive.
+WORST_CONDITION = 1e13
 _MOST_EXACT_DIGITS = 1500
 _MOST_EXACT_SURDS = 3
 

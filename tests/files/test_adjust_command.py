@@ -97,6 +97,11 @@ def test_names_stay_text_and_saving_keeps_what_is_there(tmp_path):
         assert "&lt;script&gt;" in page and "<script" not in page and "<i>" not in page
 
 
+def test_json_is_ascii_whatever_the_names():
+    text = mc.adjust_file(upload("from,to,dh,weight\nA,Рп1,1,1"), fix={"A": 0}).as_json()
+    assert text.isascii() and list(json.loads(text)["points"]) == ["Рп1"]
+
+
 def test_no_redundancy():
     report = mc.adjust_file(upload("from,to,dh,length_km\nA,B,1,4"), fix={"A": 0})
     assert report.as_dict()["sigma0_ratio"] is None
@@ -106,8 +111,9 @@ def test_no_redundancy():
 
 def test_the_command_stays_light_and_prints_in_any_locale():
     script = (
-        "import sys; from misclosure.commands import main\n"
-        f"main(['adjust', *{PLANE}]); main(['adjust', 'quadrilateral.gkf', '--json'])\n"
+        "import sys; from misclosure.__main__ import run\n"
+        f"for sys.argv[1:] in ['adjust', *{PLANE}], ['adjust', 'quadrilateral.gkf', '--json']:\n"
+        "    assert run() == 0\n"
         "assert not {'sympy', 'matplotlib', 'openpyxl', 'jinja2', 'scipy.stats'} & set(sys.modules)"
     )
     environment = os.environ | {"PYTHONIOENCODING": "ascii"}

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import json
 import math
 import random
 
@@ -131,7 +132,7 @@ def test_a_damaged_file_gives_a_result_or_a_message(name, points):
         )
         try:
             report = mc.adjust_file(upload(files[0]), points=points and upload(files[1]))
-            assert report.as_json() and str(report)
+            assert json.dumps(report.as_dict(), allow_nan=False) and str(report)
         except mc.MisclosureError:
             refused += 1
     assert refused > 10

@@ -24,7 +24,7 @@ every_kind = pytest.mark.parametrize("observation", READINGS, ids=lambda o: o.ki
 
 
 def test_every_public_kind_is_listed_here():
-    kinds = {thing for thing in vars(mc).values() if hasattr(thing, "angular")}
+    kinds = {getattr(mc, name) for name in dir(mc) if hasattr(getattr(mc, name), "angular")}
     assert kinds == {type(observation) for observation in READINGS}
 
 

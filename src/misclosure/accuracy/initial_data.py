@@ -10,7 +10,6 @@ import scipy.sparse
 from misclosure.arithmetic import Matrix, Number, inverse, null_space, product
 from misclosure.errors import MisclosureError
 from misclosure.methods.adjustment import Adjustment
-from misclosure.network.datum import find_datum
 from misclosure.network.linear_model import LinearModel, linearise
 from misclosure.network.points import is_finite
 
@@ -82,7 +81,7 @@ def _by_correlates(adjustment: Adjustment, f: Matrix, g: Matrix, c: Matrix) -> t
         model = linearise(model.network).moved_to(model.x0)
     if g.any():
         # Conditions know no coordinates, so carry them from the control along the observations.
-        datum = find_datum(model)
+        datum = model.datum
         g = g - product(datum.H.T, product(datum.G.T, g))
         size = max(abs(g)) if not model.arithmetic.exact and g.any() else 1
         ways = null_space(np.column_stack([model.A.T, -g / size]))

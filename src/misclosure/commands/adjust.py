@@ -1,7 +1,6 @@
 """`misclosure adjust`: adjust the network in a file, and print or save the result."""
 
 import argparse
-import gc
 import io
 import os
 import sys
@@ -34,21 +33,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     if arguments.report:
         _require_replaceable(arguments.report)
-    # A large network is a great many small objects and no cycles: collecting only costs time.
-    gc.disable()
-    try:
-        report = adjust_file(
-            arguments.file,
-            points=arguments.points,
-            fix=_heights(arguments.fix),
-            sigma=None if arguments.sigma is None else _number("--sigma", arguments.sigma),
-            method=arguments.method,
-            sheet=arguments.sheet,
-            encoding=arguments.encoding,
-        )
-        output = report.as_json() if arguments.json else str(report)
-    finally:
-        gc.enable()
+    report = adjust_file(
+        arguments.file,
+        points=arguments.points,
+        fix=_heights(arguments.fix),
+        sigma=None if arguments.sigma is None else _number("--sigma", arguments.sigma),
+        method=arguments.method,
+        sheet=arguments.sheet,
+        encoding=arguments.encoding,
+    )
+    output = report.as_json() if arguments.json else str(report)
     if arguments.report:
         _write_page(report, arguments.report)
     for warning in report.warnings:

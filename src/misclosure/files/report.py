@@ -9,6 +9,8 @@ from itertools import count
 from pathlib import Path
 from typing import Any
 
+import orjson
+
 from misclosure.accuracy.blunders import Snooping, data_snooping
 from misclosure.errors import MisclosureError, NetworkError
 from misclosure.files.origin import Origin
@@ -47,7 +49,11 @@ class Report:
         }
 
     def as_json(self) -> str:
-        return json.dumps(self.as_dict(), allow_nan=False, check_circular=False)
+        result = self.as_dict()
+        try:
+            return orjson.dumps(result).decode("ascii")  # far quicker on floats
+        except (UnicodeDecodeError, orjson.JSONEncodeError):
+            return json.dumps(result)  # which escapes names, so that any console passes them on
 
     def as_html(self) -> str:
         """One page that needs no other file: the network, ellipses, corrections and tests."""

@@ -10,7 +10,6 @@ import scipy.sparse
 from misclosure.arithmetic import Matrix, Number, product
 from misclosure.errors import NetworkError
 from misclosure.methods.normal_equations import NormalEquations
-from misclosure.network.datum import find_datum
 from misclosure.network.linear_model import LinearModel
 from misclosure.network.points import Key
 
@@ -65,12 +64,10 @@ class Adjustment:
         j = self._column((point, axis))
         return self.x[j] if j < len(self.x) else self.model.control[j - len(self.x)]
 
-    @cached_property
+    @property
     def defect(self) -> int:
         """How many movements of the network no observation sees; 0 unless it is free."""
-        if self._own_Q is None:
-            return self._normal_equations.datum.defect
-        return find_datum(self.model).defect
+        return self.model.datum.defect
 
     @property
     def dof(self) -> int:

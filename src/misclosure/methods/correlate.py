@@ -5,18 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from misclosure.arithmetic import Matrix, inverse, product
+from misclosure.arithmetic import WORST_CONDITION, Matrix, inverse, product
 from misclosure.errors import NetworkError
 from misclosure.methods.adjustment import Adjustment
 from misclosure.methods.iteration import iterate
 from misclosure.methods.normal_equations import NormalEquations
 from misclosure.network.conditions import Conditions, conditions_at
-from misclosure.network.datum import find_datum
 from misclosure.network.linear_model import linearise
 from misclosure.network.network import Network
-
-# With a larger condition number, fewer than three of a float's digits survive.
-_WORST_CONDITION = 1e13
 
 
 class CorrelateStep(NamedTuple):
@@ -49,7 +45,7 @@ def carrying_matrix(system: Conditions) -> Matrix:
     """T in dx = T·(v − l)[necessary]: it carries corrected observations to the unknowns."""
     model, necessary = system.model, system.necessary
     # The datum's rows make the matrix square, and put a free network in its datum.
-    rows = np.vstack([model.A[necessary], find_datum(model).H])
+    rows = np.vstack([model.A[necessary], model.datum.H])
     if len(rows) != rows.shape[1]:
         NormalEquations(model)  # they can tell which point is loose, and raise the error
         raise NetworkError("The geometry is too weak for conditions. Use the svd method.")
@@ -75,7 +71,7 @@ def _inverse(N: Matrix, system: Conditions) -> Matrix:
         return inverse(N)
     scale = np.outer(*[np.sqrt(N.diagonal())] * 2)
     values, vectors = np.linalg.eigh(N / scale)
-    if not values[0] * _WORST_CONDITION > values[-1]:
+    if not values[0] * WORST_CONDITION > values[-1]:
         worst = system[int(abs(vectors[:, 0]).argmax())]
         raise NetworkError(
             f"The weights in the condition {worst.route} differ so much that the correlates lose "

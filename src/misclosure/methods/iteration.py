@@ -8,7 +8,6 @@ import numpy as np
 from misclosure.arithmetic import Matrix, Number, product
 from misclosure.errors import NetworkError
 from misclosure.methods.adjustment import Adjustment
-from misclosure.network.datum import find_datum
 from misclosure.network.linear_model import LinearModel
 from misclosure.network.points import AXES
 
@@ -51,7 +50,7 @@ def iterate(
         if steps and result.defect:
             # The datum keeps the whole correction smallest, not just this part of it.
             so_far = model.x0 - start
-            result.dx = find_datum(model).transform(so_far + result.dx) - so_far
+            result.dx = model.datum.transform(so_far + result.dx) - so_far
         steps.append(Iteration(model.x0, result.dx, product(model.l, product(model.P, model.l))))
         moves = abs(result.dx.astype(float)) * is_length
         if network.is_linear or model.arithmetic.exact or moves.max(initial=0) < _SETTLED:

@@ -11,7 +11,6 @@ from misclosure.arithmetic import Matrix, Number, product
 from misclosure.errors import NetworkError
 from misclosure.methods.adjustment import Adjustment
 from misclosure.methods.iteration import NotConverged
-from misclosure.network.datum import find_datum
 from misclosure.network.graph import Graph
 from misclosure.network.linear_model import LinearModel, linearise
 from misclosure.network.network import Network
@@ -75,7 +74,7 @@ def nodes(
     """
     _check_request(network, sweeps, relaxation, tolerance)
     model = linearise(network, exact=exact, sparse=True)
-    datum, links, number = find_datum(model), _Links(model), model.arithmetic.number
+    datum, links, number = model.datum, _Links(model), model.arithmetic.number
     dx = model.arithmetic.zeros(len(model.x0))
     for point, height in (start or {}).items():
         if not is_finite(height):

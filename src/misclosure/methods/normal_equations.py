@@ -7,14 +7,11 @@ import numpy as np
 import scipy.linalg
 import scipy.sparse
 
-from misclosure.arithmetic import Matrix, inverse, null_space, product
+from misclosure.arithmetic import WORST_CONDITION, Matrix, inverse, null_space, product
 from misclosure.errors import NetworkError, name_points
 from misclosure.methods.sparse import SparseFactor
-from misclosure.network.datum import find_datum
 from misclosure.network.linear_model import LinearModel
 
-# With a larger condition number, fewer than three of a float's digits survive.
-_WORST_CONDITION = 1e13
 _MOST_FULL_INVERSE = 5000
 
 
@@ -23,7 +20,7 @@ class NormalEquations:
 
     def __init__(self, model: LinearModel) -> None:
         self.model = model
-        self.datum = find_datum(model)
+        self.datum = model.datum
         self.N = product(model.A.T, product(model.P, model.A))
         self._solve = self._factorise(self._held(self.N))
 
@@ -95,7 +92,7 @@ class NormalEquations:
         weakest = np.sin(np.arange(1, len(scale) + 1) ** 2.0)
         for _ in range(2):
             weakest = scale * solve(scale * weakest / np.linalg.norm(weakest))
-        if damping or not np.linalg.norm(weakest) < _WORST_CONDITION:
+        if damping or not np.linalg.norm(weakest) < WORST_CONDITION:
             raise self._refusal(weakest / scale)
         return solve
 

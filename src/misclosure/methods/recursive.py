@@ -13,7 +13,7 @@ from misclosure.methods.iteration import iterate
 from misclosure.methods.normal_equations import NormalEquations
 from misclosure.methods.recursive_update import Recursion, Rounding
 from misclosure.methods.single_equations import Equations, necessary, peel, rank
-from misclosure.network.datum import Datum, find_datum
+from misclosure.network.datum import Datum
 from misclosure.network.linear_model import LinearModel, linearise
 from misclosure.network.network import Network
 from misclosure.network.points import is_finite
@@ -86,7 +86,7 @@ class _Plan:
                 raise MisclosureError(f"{name} is {count!r}; use a whole number, {least} to 100.")
 
     def solve(self, model: LinearModel) -> Adjustment:
-        network, datum = model.network, find_datum(model)
+        network, datum = model.network, model.datum
         rounding = Rounding(self.decimals, self.digits)
         equations = Equations(*(part[::-1] for part in peel(model, self.order[::-1])))
         zero, E = model.arithmetic.number(0), model.arithmetic.eye(len(model.x0))
@@ -147,7 +147,7 @@ def _positions(name: str, given: Iterable[int], n: int) -> list[int]:
 
 
 def _require_determined(model: LinearModel, remove: list[int]) -> None:
-    needed = len(model.x0) - find_datum(model).defect
+    needed = len(model.x0) - model.datum.defect
     A = model.A
     if model.arithmetic.exact or rank(A) < needed:
         NormalEquations(model)  # names a loose point, and refuses fractions too long to finish

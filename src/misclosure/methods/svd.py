@@ -2,18 +2,16 @@
 
 import numpy as np
 
-from misclosure.arithmetic import Matrix
+from misclosure.arithmetic import WORST_CONDITION, Matrix
 from misclosure.errors import NetworkError, name_points
 from misclosure.methods.adjustment import Adjustment
 from misclosure.methods.iteration import iterate
-from misclosure.network.datum import Datum, find_datum
+from misclosure.network.datum import Datum
 from misclosure.network.linear_model import LinearModel, linearise
 from misclosure.network.network import Network
 
 # Geometry alone this weak is what the normal equations, which square it, call undetermined too.
 _WEAKEST_GEOMETRY = 3e-7
-# With a larger condition number, fewer than three of a float's digits survive.
-_WORST_CONDITION = 1e13
 
 
 def svd(network: Network) -> Adjustment:
@@ -22,7 +20,7 @@ def svd(network: Network) -> Adjustment:
 
 
 def _solve(model: LinearModel) -> Adjustment:
-    datum = find_datum(model)
+    datum = model.datum
     _require_determined(model, datum)
     A, l = _whiten(model, model.A), _whiten(model, model.l[:, None])[:, 0]
     # Columns of one size, and the heavy rows first, keep rounding errors from swamping the light.
@@ -32,7 +30,7 @@ def _solve(model: LinearModel) -> Adjustment:
     U, singular_values, W_t = np.linalg.svd(A[order] / scale, full_matrices=False)
     # The defect is known from the geometry, so no threshold has to tell small from zero.
     rank = A.shape[1] - datum.defect
-    if rank and not singular_values[0] < _WORST_CONDITION * singular_values[rank - 1]:
+    if rank and not singular_values[0] < WORST_CONDITION * singular_values[rank - 1]:
         raise NetworkError(
             f"The {model.network.describe(order[0])} outweighs the rest so far that even the SVD "
             "loses all its digits. Check its standard deviation."
@@ -58,7 +56,7 @@ def _whiten(model: LinearModel, rows: Matrix) -> Matrix:
 def _require_determined(model: LinearModel, datum: Datum) -> None:
     """Look for a movement that neither the observations, whatever their weights, nor datum stop."""
     if model.network.is_linear or not model.A.size:
-        return  # `find_datum` has followed every line
+        return  # the datum has followed every line
     A = np.vstack([model.A, datum.G.T])
     A = A / np.maximum(np.linalg.norm(A, axis=1, keepdims=True), 1e-300)
     scale = np.linalg.norm(A, axis=0)

@@ -1,6 +1,9 @@
 """The datum: the movements that no observation can see, and the rule that settles them."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 import scipy.sparse
@@ -8,8 +11,10 @@ from scipy.sparse.csgraph import connected_components
 
 from misclosure.arithmetic import Matrix, inverse, null_space, product
 from misclosure.errors import NetworkError, name_points
-from misclosure.network.linear_model import LinearModel
 from misclosure.network.points import AXES, Key
+
+if TYPE_CHECKING:
+    from misclosure.network.linear_model import LinearModel
 
 
 @dataclass(frozen=True, eq=False)

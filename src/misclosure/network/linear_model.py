@@ -9,6 +9,7 @@ import scipy.sparse
 from misclosure.arithmetic import EXACT, FLOAT, Arithmetic, Matrix, arithmetic_of, inverse
 from misclosure.errors import NetworkError
 from misclosure.network.approximate import approximate_values
+from misclosure.network.datum import Datum, find_datum
 from misclosure.network.network import Network
 
 _MOST_EXACT = 60, 400  # unknowns, observations
@@ -47,11 +48,17 @@ class LinearModel:
         weights, blocks = self._weights
         return self._assemble(1 / weights, blocks)
 
+    @cached_property
+    def datum(self) -> Datum:
+        return find_datum(self)
+
     def moved_to(self, x0: Matrix) -> "LinearModel":
         """The same network linearised at other values of the unknowns."""
         values = np.concatenate([x0, self.control])
         moved = _linearise_at(self.network, values, self.L, scipy.sparse.issparse(self.A))
         vars(moved).update(P=self.P, _weights=self._weights)
+        if not self.datum.defect:  # control that holds the network holds it wherever it stands
+            vars(moved).update(datum=self.datum)
         return moved
 
     @cached_property

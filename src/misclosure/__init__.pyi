@@ -1,0 +1,34 @@
+# The public names. `name as name` marks each as exported.
+
+from .accuracy.blunders import data_snooping as data_snooping
+from .accuracy.blunders import global_test as global_test
+from .accuracy.elimination import inverse_weight_by_elimination as inverse_weight_by_elimination
+from .accuracy.ellipses import Ellipse as Ellipse
+from .accuracy.ellipses import error_ellipses as error_ellipses
+from .accuracy.initial_data import control_budget as control_budget
+from .accuracy.initial_data import control_sigmas as control_sigmas
+from .errors import MisclosureError as MisclosureError
+from .errors import NetworkError as NetworkError
+from .files.reading import read_network as read_network
+from .files.report import Report as Report
+from .files.report import adjust_file as adjust_file
+from .methods.adjustment import Adjustment as Adjustment
+from .methods.correlate import correlate as correlate
+from .methods.iteration import NotConverged as NotConverged
+from .methods.nodes import nodes as nodes
+from .methods.parametric import parametric as parametric
+from .methods.recursive import recursive as recursive
+from .methods.red_numbers import red_numbers as red_numbers
+from .methods.svd import svd as svd
+from .network.conditions import conditions as conditions
+from .network.linear_model import linearise as linearise
+from .network.network import Correlated as Correlated
+from .network.network import Network as Network
+from .network.observations import Angle as Angle
+from .network.observations import Azimuth as Azimuth
+from .network.observations import Coordinate as Coordinate
+from .network.observations import Direction as Direction
+from .network.observations import Distance as Distance
+from .network.observations import HeightDifference as HeightDifference
+from .network.observations import VectorComponent as VectorComponent
+from .network.points import Point as Point
