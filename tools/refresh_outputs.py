@@ -11,7 +11,7 @@ from nbclient import NotebookClient
 from nbformat.v4 import new_output
 
 WIDGET = "application/vnd.jupyter.widget-view+json"
-STILL_NOTE = '<p style="opacity: 0.7">A still picture. Run this cell to get the controls.</p>'
+NOTE = '<p style="opacity: 0.7">{}Run this cell to get the controls.</p>'
 
 
 def refresh(path: Path) -> None:
@@ -39,8 +39,9 @@ def _without_widget(output: nbformat.NotebookNode) -> list[nbformat.NotebookNode
     if output.get("data", {}).pop(WIDGET, None) is None:
         return [output]
     words = output.metadata.pop("misclosure", {}).get("words", "")
-    note = new_output("display_data", {"text/html": words + STILL_NOTE, "text/plain": "<Note>"})
-    return [output, note] if "image/png" in output.data else [note]
+    pictures = [output] if "image/png" in output.data else []
+    words += NOTE.format("A still picture. " if pictures else "")
+    return [*pictures, new_output("display_data", {"text/html": words, "text/plain": "<Note>"})]
 
 
 if __name__ == "__main__":

@@ -10,7 +10,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from PIL import Image
 
-from misclosure.display.text import escape
+from misclosure.display.text import prose
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
 BLUE, ORANGE, GREEN, RED, PURPLE, SKY = COLOURS = (
@@ -46,7 +46,7 @@ class BookFigure(Figure):
 
 
 def caption_html(caption: str) -> str:
-    return f'<p style="font-style: italic; max-width: 50em">{escape(caption)}</p>'
+    return f'<p style="font-style: italic; max-width: 50em">{prose(caption)}</p>'
 
 
 def figure(

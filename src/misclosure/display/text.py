@@ -11,6 +11,11 @@ def escape(text: str) -> str:
     return re.sub(r"[$\\]", r"<span>\g<0></span>", html.escape(text))
 
 
+def prose(text: str) -> str:
+    """Escaped text whose negative numbers have a true minus sign."""
+    return escape(re.sub(r"(?<![^\s(\[=])-(?=\d)", "−", text))
+
+
 def format_value(value: Any, spec: str = ".3f") -> str:
     """Format a number with a true minus sign and no −0. Words and fractions stay as they are."""
     if value is None:

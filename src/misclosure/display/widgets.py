@@ -8,7 +8,7 @@ from IPython.display import display
 
 from misclosure.display.figures import BookFigure, caption_html
 from misclosure.display.tables import Table
-from misclosure.display.text import escape
+from misclosure.display.text import prose
 from misclosure.errors import MisclosureError
 
 _LABEL = {"description_width": "170px"}
@@ -103,7 +103,7 @@ class Panel(widgets.VBox):
 
 
 def _sentence(text: str) -> str:
-    return f'<p style="font-weight: 600; max-width: 56em; margin: 0.4em 0">{escape(text)}</p>'
+    return f'<p style="font-weight: 600; max-width: 56em; margin: 0.4em 0">{prose(text)}</p>'
 
 
 def explore(draw: Callable[..., Any], **controls: Any) -> None:
