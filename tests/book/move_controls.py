@@ -18,8 +18,6 @@ def stops(control):
     """A control's ends and middle."""
     if isinstance(control, ipywidgets.Dropdown):
         return list(control._options_values)
-    if isinstance(control, ipywidgets.Textarea):
-        return ["", control.value.rpartition("\n")[0], "not a network <b>", control.value]
     middle = control.min + (control.max - control.min) / 2 // control.step * control.step
     return [control.min, type(control.value)(middle), control.max]
 

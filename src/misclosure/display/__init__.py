@@ -10,5 +10,5 @@ from misclosure.display.node_tables import node_table
 from misclosure.display.report_page import draw_result, draw_tests
 from misclosure.display.simulations import draw_error_paths, draw_intervals
 from misclosure.display.tables import comparison, table
-from misclosure.display.widgets import choice, explore, slider, text_box
+from misclosure.display.widgets import choice, explore, slider
 from misclosure.display.working_diagram import draw_working_diagram

@@ -13,9 +13,8 @@ from PIL import Image
 from misclosure.display.text import prose
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
-BLUE, ORANGE, GREEN, RED, PURPLE, SKY = COLOURS = (
-    "#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9",
-)  # fmt: skip
+COLOURS = "#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9"
+BLUE, ORANGE, GREEN, RED = COLOURS[:4]
 GREY, INK = "#8C8C8C", "#222222"
 
 _WIDTH, _DPI = 8.4, 96

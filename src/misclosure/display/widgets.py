@@ -39,18 +39,6 @@ def choice(label: str, options: Iterable[Any] | Mapping[str, Any]) -> widgets.Va
     )
 
 
-def text_box(label: str, text: str) -> widgets.ValueWidget:
-    """Several lines to type in. The picture follows when the reader clicks outside."""
-    return widgets.Textarea(
-        value=text,
-        description=label,
-        rows=text.count("\n") + 3,
-        continuous_update=False,
-        style=_LABEL,
-        layout={"width": "600px"},
-    )
-
-
 class Panel(widgets.VBox):
     """Calls `draw` with the controls' values, and shows what it returns."""
 

@@ -1,25 +1,25 @@
-"""Linearise, solve and repeat: the loop that the methods for plane networks share."""
+"""What the iterative methods share: their refusals, and the loop of a plane network."""
 
 from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
-from misclosure.arithmetic import Matrix, Number, product
+from misclosure.arithmetic import Matrix
 from misclosure.errors import NetworkError
 from misclosure.methods.adjustment import Adjustment
 from misclosure.network.linear_model import LinearModel
+from misclosure.network.network import Network
 from misclosure.network.points import AXES
 
 _SETTLED = 1e-6  # metres
 
 
 class Iteration(NamedTuple):
-    """One linearisation: where it was made, the correction it gave, and lᵀPl before that."""
+    """One linearisation: where it was made, and the correction that it gave."""
 
     x0: Matrix
     dx: Matrix
-    pll: Number
 
 
 class NotConverged(NetworkError):
@@ -28,6 +28,20 @@ class NotConverged(NetworkError):
     def __init__(self, message: str, steps: list) -> None:
         super().__init__(message)
         self.steps = steps
+
+
+def require_independent_lines(network: Network, method: str) -> None:
+    """Refuse a network that a method made for levelling by hand cannot take."""
+    obstacles = [(i, "is not one") for i, o in enumerate(network.observations) if not o.linear]
+    for group in network.correlated:
+        if np.count_nonzero(group.covariance) > len(group.indices):
+            obstacles.append((group.indices[0], "is in a correlated group"))
+    if obstacles:
+        index, fault = obstacles[0]
+        raise NetworkError(
+            f"{method} takes independent height differences, and the {network.describe(index)} "
+            f"{fault}. Use the parametric, correlate, svd or recursive method."
+        )
 
 
 def iterate(
@@ -51,7 +65,7 @@ def iterate(
             # The datum keeps the whole correction smallest, not just this part of it.
             so_far = model.x0 - start
             result.dx = model.datum.transform(so_far + result.dx) - so_far
-        steps.append(Iteration(model.x0, result.dx, product(model.l, product(model.P, model.l))))
+        steps.append(Iteration(model.x0, result.dx))
         moves = abs(result.dx.astype(float)) * is_length
         if network.is_linear or model.arithmetic.exact or moves.max(initial=0) < _SETTLED:
             result.steps = result.steps or steps

@@ -10,7 +10,7 @@ import numpy as np
 from misclosure.arithmetic import Matrix, Number, product
 from misclosure.errors import NetworkError
 from misclosure.methods.adjustment import Adjustment
-from misclosure.methods.iteration import NotConverged
+from misclosure.methods.iteration import NotConverged, require_independent_lines
 from misclosure.network.graph import Graph
 from misclosure.network.linear_model import LinearModel, linearise
 from misclosure.network.network import Network
@@ -169,17 +169,7 @@ class _Links:
 def _check_request(
     network: Network, sweeps: int | None, relaxation: Number | None, tolerance: float
 ) -> None:
-    obstacles = [(i, "is not one") for i, o in enumerate(network.observations) if not o.linear]
-    for group in network.correlated:
-        if np.count_nonzero(group.covariance) > len(group.indices):
-            obstacles.append((group.indices[0], "is in a correlated group"))
-    if obstacles:
-        index, fault = obstacles[0]
-        raise NetworkError(
-            "The node method takes independent height differences, and the "
-            f"{network.describe(index)} {fault}. Use the parametric, correlate, svd or recursive "
-            "method."
-        )
+    require_independent_lines(network, "The node method")
     if sweeps is not None and not (isinstance(sweeps, int | np.integer) and sweeps > 0):
         raise NetworkError(f"The number of sweeps is {sweeps!r}; it must be a whole number from 1.")
     if relaxation is not None and not (is_finite(relaxation) and 0 < relaxation < 2):

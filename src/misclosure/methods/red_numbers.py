@@ -11,12 +11,10 @@ from misclosure.arithmetic import Matrix
 from misclosure.errors import MisclosureError, NetworkError
 from misclosure.methods.adjustment import Adjustment
 from misclosure.methods.correlate import carrying_matrix
-from misclosure.methods.iteration import NotConverged
+from misclosure.methods.iteration import NotConverged, require_independent_lines
 from misclosure.network.conditions import Conditions, conditions_at
 from misclosure.network.linear_model import linearise
 from misclosure.network.network import Network
-
-_OTHER_METHODS = "Use the parametric, correlate, svd or recursive method."
 
 
 class Distribution(NamedTuple):
@@ -86,7 +84,7 @@ def red_numbers(
 
     `loops` is as for `conditions`. The result's `steps` are a `RedNumberTrace`.
     """
-    _require_independent_lines(network)
+    require_independent_lines(network, "The method of red numbers")
     if not (tolerance > 0 and most_rounds >= 1):
         raise MisclosureError(
             f"The tolerance ({tolerance}) must be above zero, and most_rounds ({most_rounds}) "
@@ -119,22 +117,6 @@ def red_numbers(
         if trace.bounds[-1] <= tolerance:
             return Adjustment("red-numbers", model, dx, A @ dx + model.l, steps=trace)
     raise _not_converged(trace, tolerance)
-
-
-def _require_independent_lines(network: Network) -> None:
-    for index, observation in enumerate(network.observations):
-        if not observation.linear:
-            raise NetworkError(
-                f"Red numbers share out sums along loops, and the {network.describe(index)} is "
-                f"not a levelled line. {_OTHER_METHODS}"
-            )
-    for group in network.correlated:
-        covariance = np.array(group.covariance, dtype=float)
-        if np.count_nonzero(covariance) > len(covariance):
-            raise NetworkError(
-                f"Red numbers need independent lines, and the {network.describe(group.indices[0])} "
-                f"is in a correlated group. {_OTHER_METHODS}"
-            )
 
 
 def _not_converged(trace: Any, tolerance: float) -> NetworkError:

@@ -36,10 +36,6 @@ class Datum:
         """Carry a solution, or each column of a matrix, into this datum."""
         return dx - product(self.G, product(self.H, dx)) if self.defect else dx
 
-    def transform_cofactors(self, Q: Matrix) -> Matrix:
-        """Carry a cofactor matrix from any datum into this one."""
-        return self.transform(self.transform(Q).T)
-
 
 def find_datum(model: LinearModel) -> Datum:
     """The datum of a network. It is an error if control and datum points leave it loose."""

@@ -13,7 +13,7 @@ _SECOND = math.radians(1 / 3600)
 
 
 def _weights() -> Matrix:
-    """Of an angle per square second and a distance per square millimetre. The sight is simulated."""
+    """Of a simulated angle per square second, and of a distance per square millimetre."""
     points = [Point("1", 0, 0, fixed="xy"), Point("2", 500, 0, fixed="xy"), Point("P", 0, 436)]
     observations = [
         Angle("1", "2", "P", math.pi / 2, sigma=5 * _SECOND),
