@@ -19,6 +19,7 @@ EXPORTS = {
     "brightspace": "OrgDefinedId,Last Name,First Name,End-of-Line Indicator\n"
     "#0012,01,Student,#\n#0345,02,Student,#\n",
     "german": "Name;Vorname;Matrikelnummer\n01;Student;0012\n02;Student;0345\n",
+    "both names in one": 'ID,"Last name, first name"\n0012,Student 01\n0345,Student 02\n',
     "unused id column": "Name,ID number,Username\nStudent 01,,0012\nStudent 02,,0345\n",
     "remarks": "Email,lecturer@example.org\nID,Name\n0012,Student 01\n0345,Student 02\nTotal,2\n"
     "Exported on 1 March\n",
@@ -41,6 +42,11 @@ def test_a_guessed_code_page_is_reported(tmp_path, capsys):
     text = "Номер залікової книжки;ПІБ\n0012;Студент Перший\n"
     assert read(tmp_path, text, "cp1251") == [("0012", "Студент Перший")]
     assert "read as cp1251" in capsys.readouterr().out
+
+
+def test_names_that_are_not_found_are_reported(tmp_path, capsys):
+    assert read(tmp_path, "ID,Who\n0012,Student 01\n") == [("0012", "")]
+    assert "--name-column" in capsys.readouterr().out
 
 
 def test_a_workbook_keeps_zeros_and_joins_its_groups(tmp_path):

@@ -17,7 +17,11 @@ _ID_HEADINGS = """
     номерзаліковоїкнижки заліковакнижка id sid userid username sisloginid loginid login netid
     emailaddress email emailadresse
 """
-_FULL_NAMES = "fullname studentname name student vollständigername фио піб студент"
+_FULL_NAMES = """
+    fullname studentname name student lastnamefirstname firstnamelastname surnamefirstname
+    vollständigername namevorname фио фамилияимя фамилияимяотчество піб прізвищеімя
+    прізвищеімяпобатькові студент
+"""
 _FIRST_NAMES = "firstname firstnames givenname givennames forename first vorname имя імя"
 _LAST_NAMES = "lastname surname familyname last nachname фамилия прізвище"
 # Rows that Canvas adds to its class.
@@ -75,6 +79,8 @@ def read_class_list(
     sheet, layout = tables[0]
     column = f'"{layout.heading[layout.id_column]}"' if layout.heading else layout.id_column + 1
     say(f"{path.name}: {len(students)} in the class, with IDs from the column {column}.")
+    if layout.heading and not layout.name_columns:
+        say("No column of names was found. If there is one, give its heading with --name-column.")
     if sheet.guessed_encoding:
         say(f"It was read as {sheet.guessed_encoding}. If names look wrong, give --encoding.")
     return list(students.values())
