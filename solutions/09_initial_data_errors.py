@@ -68,6 +68,7 @@ def line(data: Numbers) -> dict[str, Answer]:
             mistakes={
                 WEIGHT_FOR_COFACTOR: data.mu**2 * N,
                 "A variance takes $\\mu^2$, not $\\mu$.": data.mu / N,
+                "That is the cofactor. A variance is $\\mu^2$ times it.": 1 / N,
             },
         ),
         "control_J": Number(
@@ -87,6 +88,7 @@ def line(data: Numbers) -> dict[str, Answer]:
             mistakes={
                 NO_CONTROL: np.sqrt(measured),
                 "You added standard deviations. Add variances.": measured**0.5 + control**0.5,
+                "That is the variance. Take its root.": measured + control,
             },
         ),
     }
@@ -199,6 +201,7 @@ def along() -> dict[str, Answer]:
                 NO_DIRECT_TERM: variance(-z, z),
                 NO_CORRELATION: variance(1 - z, z, 0),
                 "At $z = 0$ the point is benchmark a. Yours is b there.": variance(z, 1 - z),
+                "The covariance stands twice in $K_c$.": variance(1 - z, z, rho / 2),
             },
         ),
         "control_h": Expression(
@@ -290,6 +293,9 @@ def covariance() -> dict[str, Answer]:
         "This is the control's part alone. Add $\\sigma_0^2Q$.": covariance_with(parts=(0, 1)),
         NO_CORRELATION: covariance_with(correlated=False),
         "The weights are missing.": covariance_with(power=0),
+        "$Q$ holds cofactors. Turn them into covariances before you add.": (
+            lambda A, A_c, p, sigma0, K_c: covariance_with()(A, A_c, p, 1, K_c)
+        ),
         "`K_c` is a covariance matrix already; do not multiply it by $\\sigma_0^2$.": (
             lambda A, A_c, p, sigma0, K_c: covariance_with()(A, A_c, p, sigma0, sigma0**2 * K_c)
         ),
@@ -327,6 +333,9 @@ def swollen() -> dict[str, Answer]:
         NO_CONTROL: swollen_with(control=0),
         WEIGHT_FOR_COFACTOR: swollen_with(power=1),
         "You divided by $n$. The redundancy is the number of conditions.": swollen_with(divisor=1),
+        "That is the mean of $[pvv]$. One step remains to $\\sigma_0^2$.": (
+            lambda B, *rest: len(B) * swollen_with()(B, *rest)
+        ),
     }
     return {"expected_variance": Function(swollen_with(), cases, mistakes=mistakes)}
 
@@ -413,7 +422,12 @@ def ties(data: Numbers) -> dict[str, Answer]:
             sigma_tied_to(best, D, sigmas),
             "mm",
             2,
-            mistakes={NO_CONTROL: sigma_tied_to(best, D, 0 * sigmas)},
+            mistakes={
+                NO_CONTROL: sigma_tied_to(best, D, 0 * sigmas),
+                "That is right for all four benchmarks, but another choice does better.": (
+                    sigma_tied_to(range(4), D, sigmas)
+                ),
+            },
         ),
         "sigma_weighted": Number(
             (1 / (SIGMA_PER_KM**2 * D + sigmas**2)).sum() ** -0.5,
