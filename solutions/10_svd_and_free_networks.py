@@ -69,7 +69,11 @@ def line(data: Numbers) -> dict[str, Answer]:
         "s": Number(
             s,
             decimals=3,
-            mistakes={SQUARES: s**2, "You decomposed $A$ without whitening it.": [1, np.sqrt(3)]},
+            mistakes={
+                SQUARES: s**2,
+                "You decomposed $A$ without whitening it.": [1, np.sqrt(3)],
+                "The $\\sqrt2$ under $w_j$ is forgotten.": s * np.sqrt(2),
+            },
         ),
         "g": Number(
             g,
@@ -258,7 +262,7 @@ def triangle() -> dict[str, Answer]:
 
 
 def adjustment_with(
-    power: float = 0.5, sign: int = -1, count_defect: bool = True, exponent: int = 2
+    power: float = 0.5, sign: int = -1, count_defect: bool = True, exponent: int = 2, root: int = 2
 ) -> Callable[..., Any]:
     def adjust(A: Any, l: Any, p: Any, defect: int) -> Any:
         A, l = p[:, None] ** power * A, p**power * l
@@ -267,7 +271,7 @@ def adjustment_with(
         U, s, W = U[:, :rank], s[:rank], W_T[:rank].T
         dx = sign * W @ (U.T @ l / s)
         v, r = A @ dx + l, len(l) - A.shape[1] + count_defect * defect
-        return dx, float(np.sqrt(v @ v / r)), W / s**exponent @ W.T
+        return dx, float(v @ v / r) ** (1 / root), W / s**exponent @ W.T
 
     return adjust
 
@@ -298,6 +302,7 @@ def adjust() -> dict[str, Answer]:
         "The weights are missing: whiten `A` and `l` first.": adjustment_with(power=0),
         "Whiten by $\\sqrt p$, not $p$.": adjustment_with(power=1),
         "Formula (16) divides by the squares of the singular values.": adjustment_with(exponent=1),
+        "Return $\\sigma_0$, not its square.": adjustment_with(root=1),
     }
     return {"adjust_by_svd": Function(adjustment_with(), cases, tolerance=1e-5, mistakes=mistakes)}
 
