@@ -29,7 +29,7 @@ NO_ROOT = "This is a variance; take its root."
     marks=2,
     hints=[
         "Imagine measuring again in the same way. Does the error come back the same, change "
-        "unpredictably, or most likely not happen at all?",
+        "unpredictably, or most likely not happen at all? Would it vanish from a long average?",
         "Ask what each action does: make an error smaller, reveal it, take it out of the result, "
         "or decide whether the work is good enough.",
     ],
@@ -52,14 +52,18 @@ def kinds() -> dict[str, Answer]:
                     "cbda"
                 ),
                 "One acts before the error arises, and the other takes it out later.": list("dacb"),
+                "In the field you do test before you adjust. But which action corrects?": list(
+                    "cabd"
+                ),
             },
         ),
     }
 
 
 def draw_series(rng: Generator) -> dict[str, Any] | None:
-    readings = (rng.uniform(150, 450) + rng.normal(0, 0.006, 6)).round(3)
-    return {"readings": readings} if 0.004 < readings.std(ddof=1) < 0.009 else None
+    readings = (rng.uniform(150, 450) + rng.normal(0, 0.02, 6)).round(3)
+    # With less scatter, a wrong row of the table of t would pass for rounding.
+    return {"readings": readings} if 0.016 < readings.std(ddof=1) < 0.025 else None
 
 
 def show_series(data: Numbers) -> str:
@@ -102,6 +106,7 @@ def series(data: Numbers) -> dict[str, Answer]:
             mistakes={
                 "It is the variance that is divided by $n$, not the standard deviation.": s / 6,
                 "This belongs to one reading. The mean is better.": s,
+                "The mean is of all $n$ readings: $n - 1$ belongs in $s$ only.": s / np.sqrt(5),
             },
         ),
     }
@@ -122,6 +127,7 @@ def intervals(data: Numbers) -> dict[str, Answer]:
     s_mean, student = s / np.sqrt(6), special.stdtrit(5, 0.975)
     chi_squared = special.chdtri(5, [0.025, 0.975])
     limits = np.sqrt(5 * s**2 / chi_squared)
+    wrong_row = "You took the row for $\\nu = n$. The mean has used up one degree of freedom."
     return {
         "half_width": Number(
             student * s_mean,
@@ -133,6 +139,7 @@ def intervals(data: Numbers) -> dict[str, Answer]:
                     1.96 * s_mean
                 ),
                 "You used the $s$ of one reading. The interval is round the mean.": student * s,
+                wrong_row: special.stdtrit(6, 0.975) * s_mean,
             },
         ),
         "sigma_limits": Number(
@@ -144,6 +151,7 @@ def intervals(data: Numbers) -> dict[str, Answer]:
                 "These are limits for the variance; take their roots.": limits**2,
                 "The numerator is $(n - 1)\\,s^2$, not $s^2$ alone.": limits / np.sqrt(5),
                 "The numerator has $n - 1$, not $n$.": limits * np.sqrt(6 / 5),
+                wrong_row: np.sqrt(5 * s**2 / special.chdtri(6, [0.025, 0.975])),
             },
         ),
     }
@@ -202,6 +210,7 @@ def triangles(data: Numbers) -> dict[str, Answer]:
             mistakes={
                 added: 7.5 * data.sigma,
                 "This is the tolerance of one angle, not of a sum of three.": 2.5 * data.sigma,
+                "A tolerance is set beforehand: use the specification, not your $s$.": 2.5 * s_w,
             },
         ),
         "false_alarms": Number(
