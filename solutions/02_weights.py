@@ -180,7 +180,10 @@ def accuracy(data: Numbers) -> dict[str, Answer]:
             "mm",
             2,
             tolerance=0.02,
-            mistakes={"Error grows as the root of the number of stations.": s0 / UNIT_STATIONS},
+            mistakes={
+                "Error grows as the root of the number of stations.": s0 / UNIT_STATIONS,
+                "One station is better than a line of many.": s0 * np.sqrt(UNIT_STATIONS),
+            },
         ),
     }
 
@@ -219,7 +222,15 @@ def line(data: Numbers) -> dict[str, Answer]:
     best = next(k for k, name in enumerate(names) if abs(w) <= CLASSES[name] * np.sqrt(length))
     return {
         "w": Number(
-            w, "mm", 0, tolerance=0.5, mistakes={"Take what was measured minus what should be.": -w}
+            w,
+            "mm",
+            0,
+            tolerance=0.5,
+            mistakes={
+                "Take what was measured minus what should be.": -w,
+                "This is the measured sum. The line is no loop, so what should it be?": 1000
+                * data.dh.sum(),
+            },
         ),
         "w_max": Number(
             10 * np.sqrt(length),
@@ -284,6 +295,10 @@ def double_runs_with(
     return mu
 
 
+def pooled(forward: np.ndarray, back: np.ndarray, D: np.ndarray) -> float:
+    return 1000 * np.sqrt(np.sum((forward + back) ** 2) / (2 * D.sum()))
+
+
 @exercise(
     "implement",
     marks=3,
@@ -308,6 +323,8 @@ def double_runs() -> dict[str, Answer]:
         "This is for the mean of both runs; one run is asked for.": double_runs_with(runs=4),
         "These are true errors, so divide by $n$, not $n - 1$.": double_runs_with(fitted=1),
         "Your result is in metres; return millimetres.": double_runs_with(scale=1),
+        "Dividing by the total length is right on average, but lets the long sections dominate. "
+        "Give each square its own weight.": pooled,
     }
     cases = [tuple(map(np.array, book)) for book in books]
     return {"mu_from_double_runs": Function(double_runs_with(), cases, mistakes=mistakes)}
