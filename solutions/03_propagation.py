@@ -55,7 +55,14 @@ def heights(data: Numbers) -> dict[str, Answer]:
     total = variances.sum()
     return {
         "sigmas": Number(
-            np.sqrt(variances), "mm", 1, mistakes={"These are variances; take roots.": variances}
+            np.sqrt(variances),
+            "mm",
+            1,
+            mistakes={
+                "These are variances; take roots.": variances,
+                "This is $K$, not $Q$: it has $\\sigma_0^2$ in it already.": data.sigma0
+                * np.sqrt(variances),
+            },
         ),
         "r_heights": Number(
             covariance / np.sqrt(variances.prod()),
@@ -270,6 +277,7 @@ def directions() -> dict[str, Answer]:
             mistakes={
                 "An error in $d_2$ makes one angle larger and the other smaller.": sp.S.Half,
                 "This is the covariance. Divide by both standard deviations.": -variance,
+                "The directions are independent, but both angles use $d_2$.": 0,
             },
         ),
         "variance_sum": Expression(
