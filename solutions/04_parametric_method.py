@@ -245,6 +245,9 @@ def accuracy(data: Numbers) -> dict[str, Answer]:
             decimals=3,
             mistakes={
                 "You inverted $N$ entry by entry. $Q$ is the inverse of the matrix.": 1 / N,
+                "You inverted the diagonal alone, but line 3 ties the points together.": np.diag(
+                    1 / np.diag(N)
+                ),
                 "The off-diagonal entries change sign in the inverse.": Q * [[1, -1], [-1, 1]],
             },
         ),
@@ -270,7 +273,7 @@ def accuracy(data: Numbers) -> dict[str, Answer]:
     "derive",
     marks=4,
     hints=[
-        "J is the end of the first section and the start of the second, so $dx$ enters $v_1$ and "
+        "J is the end of the first section and the start of the second, so $x$ enters $v_1$ and "
         "$v_2$ with opposite signs.",
         "`sp.diff(Omega, x)` differentiates, and `sp.solve(expression, x)` returns a list of the "
         "values that make an expression zero.",
@@ -279,8 +282,9 @@ def accuracy(data: Numbers) -> dict[str, Answer]:
 )
 def line() -> dict[str, Answer]:
     x, l1, l2 = sp.symbols("x l1 l2", real=True)
-    D1, D2 = sp.symbols("D1 D2", positive=True)
-    same_sign = "The second section starts at J, so $dx$ enters $v_2$ with a minus."
+    D, D1, D2 = sp.symbols("D D1 D2", positive=True)
+    spell_out = "That is the result, but write `D1 + D2` for `D` here."
+    same_sign = "The second section starts at J, so $x$ enters $v_2$ with a minus."
     return {
         "Omega": Expression(
             (x + l1) ** 2 / D1 + (l2 - x) ** 2 / D2,
@@ -295,6 +299,7 @@ def line() -> dict[str, Answer]:
             mistakes={
                 same_sign: -(D1 * l2 + D2 * l1) / (D1 + D2),
                 LENGTH_AS_WEIGHT: (D2 * l2 - D1 * l1) / (D1 + D2),
+                spell_out: (D1 * l2 - D2 * l1) / D,
             },
         ),
         "q_J": Expression(
@@ -302,10 +307,11 @@ def line() -> dict[str, Answer]:
             mistakes={
                 "This is the weight $N$; the cofactor is its inverse.": 1 / D1 + 1 / D2,
                 "The second derivative of $\\Omega$ is $2N$, not $N$.": D1 * D2 / (D1 + D2) / 2,
+                spell_out: D1 * D2 / D,
             },
         ),
         "D1_weakest": Expression(
-            sp.Symbol("D", positive=True) / 2,
+            D / 2,
             mistakes={"At a benchmark the cofactor is zero: that is its least value.": 0},
         ),
     }
@@ -363,7 +369,8 @@ def difference_with(
     "implement",
     marks=3,
     hints=[
-        "You need $\\sigma_0$ and $Q$, so adjust first. `n, u = A.shape`.",
+        "You need $\\sigma_0$ and $Q$, so adjust first. In NumPy, `np.diag(p)` makes $P$, `@` "
+        "multiplies matrices, `np.linalg.inv` inverts one, and `n, u = A.shape`.",
         "The difference is $f^Tx$, where $f$ has $+1$ at `j`, $-1$ at `i` and zeros elsewhere. Its "
         "cofactor is $f^TQf$.",
     ],
@@ -460,7 +467,7 @@ def show_routes(data: Numbers) -> str:
         "between": [" – ".join(route) for route in ROUTES],
         "D (km)": data.lengths,
     }
-    places = {"A": (0, 0), "B": (0, 4), "P": (2, 0.8), "R": (0.1, 2), "S": (2, 3.2)}
+    places = {"P": (1.7, 0), "S": (-1.7, 0), "A": (0, 1.1), "R": (0, 2.9), "B": (0, 6)}
     numbered = [(*route, number) for number, route in enumerate(ROUTES, 1)]
     return (
         sketch(places, numbered, fixed=["A", "B"], arrows=False)
