@@ -139,7 +139,10 @@ class Number(Answer):
             numbers, np.round(self.value, self.decimals - 1), rtol=0, atol=self.tolerance / 100
         )
         if coarse or self._within(numbers, self.value, SEPARATION):
-            return "Close, but not close enough. Carry one more decimal through your working."
+            return (
+                "Close, but not close enough. Carry one more decimal through your working; if "
+                "that does not help, check your formula."
+            )
         off = np.argwhere(np.abs(numbers - self.value) > self.tolerance * (1 + 1e-6)) + 1
         if numbers.size == 1 or len(off) == numbers.size:
             return (
