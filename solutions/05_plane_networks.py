@@ -131,12 +131,12 @@ def draw_equations(rng: Generator) -> dict[str, Any]:
 def show_equations(data: Numbers) -> str:
     columns = {
         "observation": ["angle 1 (″)", "angle 2 (″)", "distance 1 (mm)", "distance 2 (mm)"],
-        "by δx (mm)": data.A[:, 0],
-        "by δy (mm)": data.A[:, 1],
+        "coefficient of δx": data.A[:, 0],
+        "of δy": data.A[:, 1],
         "l": data.l,
         "σ": data.sigma,
     }
-    return table(columns, {"by δx (mm)": "+.2f", "by δy (mm)": "+.2f", "l": "+z.0f"})
+    return table(columns, {"coefficient of δx": "+.2f", "of δy": "+.2f", "l": "+z.0f"})
 
 
 @exercise(
@@ -146,8 +146,8 @@ def show_equations(data: Numbers) -> str:
     show=show_equations,
     hints=[
         "An angle has weight 1 if $c = \\sigma_\\beta^2$. A distance then has $c/\\sigma_S^2$.",
-        "Call the two columns $a$ and $b$. Then $N_{11} = [paa]$, $N_{12} = [pab]$ and "
-        "$N_{22} = [pbb]$, and $A^TPl$ holds $[pal]$ and $[pbl]$.",
+        "Call the two columns $a_1$ and $a_2$. Then $N_{11} = [pa_1a_1]$, $N_{12} = [pa_1a_2]$ and "
+        "$N_{22} = [pa_2a_2]$, and $b$ holds $[pa_1l]$ and $[pa_2l]$.",
     ],
 )
 def solve(data: Numbers) -> dict[str, Answer]:
@@ -229,6 +229,9 @@ def ellipse(data: Numbers) -> dict[str, Answer]:
                 "These are $\\sigma_y$ and $\\sigma_x$. The correlation turns and stretches the "
                 "ellipse.": np.sqrt(K.diagonal()[::-1]),
                 "You have left out $\\sigma_0$.": axes / data.sigma0,
+                "Take the root of each cofactor before you multiply by $\\sigma_0$.": (
+                    axes**2 / data.sigma0
+                ),
             },
         ),
         "theta": Number(
@@ -239,6 +242,7 @@ def ellipse(data: Numbers) -> dict[str, Answer]:
                 "This is the short axis: mind the quadrant of $2\\theta$.": theta - 90,
                 "This is $2\\theta$; halve it.": 2 * theta,
                 "You have lost the sign of $Q_{xy}$.": 180 - theta,
+                "This is the right axis, but give its bearing from 0° to 180°.": theta - 180,
             },
         ),
         "sigma_across": Number(
@@ -365,7 +369,7 @@ def show_stations(data: Numbers) -> str:
     show=show_stations,
     hints=[
         "Each distance holds P only along its own sight, and opposite sights hold it the same way. "
-        "Look for three *lines* about 60° apart.",
+        "Look for three *lines* roughly 60° apart, and remember that a short sight is better.",
         "With $p = 1/\\sigma^2$, the covariance matrix is $(A^TPA)^{-1}$. `np.linalg.eigvalsh` "
         "gives the squares of the semi-axes.",
     ],
@@ -374,8 +378,11 @@ def design(data: Numbers) -> dict[str, Answer]:
     def validate(chosen: Sequence[int]) -> str | None:
         if len(chosen) != 3 or len(set(chosen) & set(range(1, 8))) != 3:
             return "Give three different stations, numbered from 1 to 7."
-        if (axis := long_axis(data, chosen)) > data.limit:
-            return f"These sights leave P weak in one direction: the semi-axis is {axis:.2f} mm."
+        if (axis := round(long_axis(data, chosen), 2)) > data.limit:
+            return (
+                f"These sights leave P too weak in one direction: the semi-axis is {axis:.2f} mm. "
+                "Spread them better, or use shorter ones."
+            )
         return None
 
     best = min(combinations(range(1, 8), 3), key=lambda plan: long_axis(data, plan))
