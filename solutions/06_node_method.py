@@ -244,7 +244,7 @@ def finish(data: Numbers) -> dict[str, Answer]:
     marks=3,
     hints=[
         "Errors obey the same rule as heights, with $h = 0$ and no error at the benchmarks. So the "
-        "first node's new error is the mean of 0 and `e2`.",
+        "first node's new error is the weighted mean of 0 and `e2`.",
         "The middle node takes the mean of the *new* first error and the old `e3`.",
         "`after.jacobian([e1, e2, e3])` is the matrix of one sweep, and has a method `eigenvals`.",
     ],
@@ -303,6 +303,11 @@ def program() -> dict[str, Answer]:
         NO_WEIGHTS: sweep_with(power=0),
         LEAVING: sweep_with(leaving=1),
         "A line that leaves a node makes it an offer too.": sweep_with(leaving=0),
+        "The nodes are right, but return the heights of the other points too.": (
+            lambda lines, heights, new: {
+                point: H for point, H in sweep_with()(lines, heights, new).items() if point in new
+            }
+        ),
     }
     return {"sweep": Function(sweep_with(), cases, mistakes=mistakes)}
 
