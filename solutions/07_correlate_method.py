@@ -172,10 +172,14 @@ def network(data: Numbers) -> dict[str, Answer]:
         ),
         "k": Number(
             k,
-            decimals=3,
+            "mm",
+            3,
             mistakes={
                 LOST_MINUS: -k,
                 "You closed each route alone, but line 2 ties them together.": -w / np.diag(N),
+                "This follows from a plus off the diagonal of $N$. Look at that sign again.": (
+                    -np.linalg.solve(abs(N), w)
+                ),
             },
         ),
     }
@@ -472,7 +476,7 @@ how_many = written(
 algorithm = written(
     marks=2,
     hints=[
-        "Go from the field book to the catalogue. What must be known before $N$ can be formed?",
+        "Go from the field book to the heights. What must be known before $N$ can be formed?",
         "At which step could you still send the crew back, and at which do heights first appear?",
     ],
 )
