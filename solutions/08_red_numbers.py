@@ -10,7 +10,6 @@ from numpy.random import Generator
 import misclosure as mc
 from misclosure.practice import (
     Answer,
-    Choice,
     Expression,
     Function,
     Number,
@@ -269,6 +268,7 @@ def series() -> dict[str, Answer]:
             mistakes={
                 NOTHING_HANDED_OVER: w2 * second,
                 HANDED_OVER_BACKWARDS: -(w2 - first * w1) * second,
+                "The share that loop 2 receives keeps its sign.": (w2 - first * w1) * second,
                 "Loop 2 has a misclosure of its own to share as well.": factor * w1,
             },
         ),
@@ -374,7 +374,7 @@ def choose_loops(data: Numbers) -> dict[str, Answer]:
     needed = rounds_needed(factors.max())
     return {
         "factors": Number(factors, decimals=3, mistakes={WEIGHT_FOR_INVERSE: by_weights}),
-        "best": Choice(
+        "best": Number(
             int(factors.argmin()) + 1,
             mistakes={
                 "A long common line hands nearly everything over, to and fro.": (
