@@ -25,6 +25,10 @@ NO_PREDICTION_ERROR = "The prediction has an error too: $aQa^T$ is missing."
 NO_CORRELATION = "You treated the two heights as independent, but $Q_{12}$ is not zero."
 
 
+def signed(dh: float) -> str:
+    return f"{dh:+.3f}".replace("-", "−")
+
+
 def draw_junction(rng: Generator) -> dict[str, Any]:
     height = round(rng.uniform(110, 190), 3)
     benchmark = round(height + rng.uniform(-9, 9), 3)
@@ -42,7 +46,7 @@ def show_junction(data: Numbers) -> str:
     return (
         f"So far J has the height **{data.height:.3f} m** and the cofactor **{data.q:g}**. "
         f"B is at **{data.benchmark:.3f} m**.\n\n"
-        f"The new line J → B has h = **{data.dh:+.3f} m** and the weight **{data.p:g}**."
+        f"The new line J → B has h = **{signed(data.dh)} m** and the weight **{data.p:g}**."
     )
 
 
@@ -66,7 +70,11 @@ def junction(data: Numbers) -> dict[str, Answer]:
         "R_J": Number(
             R,
             decimals=2,
-            mistakes={WEIGHT_FOR_COFACTOR: data.p + data.q, NO_PREDICTION_ERROR: 1 / data.p},
+            mistakes={
+                WEIGHT_FOR_COFACTOR: data.p + data.q,
+                NO_PREDICTION_ERROR: 1 / data.p,
+                "$a$ stands twice in $aQa^T$, so its minus cancels.": 1 / data.p - data.q,
+            },
         ),
         "H_J": Number(
             data.height + move / 1000,
@@ -110,7 +118,7 @@ def show_pair(data: Numbers) -> str:
         "Q, column I": data.Q[0],
         "Q, column II": data.Q[1],
     }
-    line = f"The new line I → II has h = **{data.dh:+.3f} m** and the weight **{data.p:g}**."
+    line = f"The new line I → II has h = **{signed(data.dh)} m** and the weight **{data.p:g}**."
     return table(columns, {"height (m)": ".3f"}) + line
 
 
@@ -165,6 +173,7 @@ def pair(data: Numbers) -> dict[str, Answer]:
                 "The term $gg^T/R$ is subtracted, not added.": Q + loss,
                 "The entries off the diagonal change too.": Q - np.diag(np.diag(loss)),
                 "You have not divided by $R$.": Q - loss * R,
+                "Mind the sign of $g_1g_2$ off the diagonal.": Q - abs(loss),
             },
         ),
     }
@@ -187,7 +196,7 @@ def show_removal(data: Numbers) -> str:
     return (
         f"With all its lines, K has the height **{data.height:.3f} m** and the cofactor "
         f"**{data.q:g}**. A is at **{data.benchmark:.3f} m**.\n\n"
-        f"The line A → K went in with h = **{data.dh:+.3f} m** and the weight **{data.p:g}**."
+        f"The line A → K went in with h = **{signed(data.dh)} m** and the weight **{data.p:g}**."
     )
 
 
@@ -277,14 +286,19 @@ def one_unknown() -> dict[str, Answer]:
 
 
 def screening_with(
-    *, prediction: int = 1, latest: bool = True, skip: bool = True, root: float = 0.5
+    *,
+    prediction: int = 1,
+    latest: bool = True,
+    skip: bool = True,
+    root: float = 0.5,
+    size: Callable[[float], float] = abs,
 ) -> Callable[..., Any]:
     def screened(x: Any, Q: Any, A: Any, L: Any, p: Any, sigma0: float) -> Any:
         first, rejected = x, []
         for i, a in enumerate(A):
             w, gain = a @ (x if latest else first) - L[i], Q @ a
             R = 1 / p[i] + a @ gain
-            if abs(w) > 3 * sigma0 * (1 / p[i] + prediction * a @ gain) ** root:
+            if size(w) > 3 * sigma0 * (1 / p[i] + prediction * a @ gain) ** root:
                 rejected.append(i)
                 if skip:
                     continue
@@ -324,6 +338,7 @@ def screening() -> dict[str, Answer]:
         ),
         "A rejected observation still updates your `x` and `Q`.": screening_with(skip=False),
         "$R$ is a cofactor, so the limit takes its root.": screening_with(root=1),
+        "A misclosure can be too large in either direction.": screening_with(size=float),
     }
     return {"screened": Function(screening_with(), cases, mistakes=mistakes)}
 
