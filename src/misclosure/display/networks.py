@@ -122,7 +122,7 @@ def _draw_lines(
                 bow = (k + 1) // 2 * (-1) ** k * (0.8j if station < target else -0.8j)
                 path = start + (end - start) * (along + bow * along * (1 - along))
                 if len(places) <= _MOST_NAMES:
-                    _arrow(ax, path[15], path[16], RED if index in highlight else BLUE)
+                    _arrow(ax, path[15], path[16], index in highlight)
             paths.append(np.column_stack([path.real, path.imag]))
             marked.append(index in highlight)
             if line_labels is not None and line_labels[index]:
@@ -135,10 +135,11 @@ def _draw_lines(
         ax.add_collection(LineCollection(chosen, colors=ink, linewidths=width))
 
 
-def _arrow(ax: Axes, tail: complex, head: complex, colour: str) -> None:
+def _arrow(ax: Axes, tail: complex, head: complex, highlighted: bool) -> None:
     turned = np.array([1, -1 + 0.6j, -1 - 0.6j, 1]) * np.exp(1j * np.angle(head - tail))
     shape: Any = np.column_stack([turned.real, turned.imag])
-    ax.plot(head.real, head.imag, marker=shape, markersize=9, color=colour, markeredgewidth=0)
+    size, colour = (14, RED) if highlighted else (9, BLUE)
+    ax.plot(head.real, head.imag, marker=shape, markersize=size, color=colour, markeredgewidth=0)
 
 
 def _name_points(

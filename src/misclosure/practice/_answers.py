@@ -101,11 +101,12 @@ class Choice(Answer):
         self._ordered = isinstance(value, list | tuple)
 
     def _form(self) -> str:
+        written = "by number" if all(map(str.isdigit, _words(self.value))) else "in quotes"
         if self._several:
-            return "a list of all the options that apply, each in quotes"
+            return f"a list of all the options that apply, each {written}"
         if self._ordered:
-            return f"a list of {len(self.value)} options in order, each in quotes"
-        return "one option, in quotes"
+            return f"a list of {len(self.value)} options in order, each {written}"
+        return f"one option, {written}"
 
     def _key(self) -> str:
         return as_code(", ".join(self._read(self.value)))

@@ -84,7 +84,8 @@ class Number(Answer):
         if self.decimals is None:
             return f"{shape}, exact, in {self.unit}" if self.unit else f"{shape}, exact"
         step = self._text(10.0**-self.decimals)
-        return f"{shape}, to the nearest {step} {self.unit or '(no unit)'}"
+        unit = "degree" if self.unit == "degrees" else self.unit or "(no unit)"
+        return f"{shape}, to the nearest {step} {unit}"
 
     def _text(self, value: Any) -> str:
         if np.ndim(value):
