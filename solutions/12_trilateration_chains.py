@@ -197,10 +197,14 @@ def elimination(data: Numbers) -> dict[str, Answer]:
 
 def draw_tender(rng: Generator) -> dict[str, Any] | None:
     sigma0, limit = rng.integers(3, 9), 10 * rng.integers(6, 20)
-    if abs(sigma0 * np.sqrt(kutuzov(np.arange(1, 30))) / limit - 1).min() < 0.03:
+    shares = sigma0 * np.sqrt(kutuzov(np.arange(1, 30))) / limit
+    if abs(shares - 1).min() < 0.03:
         return None  # the formula and the rigorous value might then disagree
+    n = rng.integers(5, 13)
+    if n == (shares <= 1).sum():
+        return None  # the given length would be the answer
     return {
-        "n": rng.integers(5, 13),
+        "n": n,
         "a": 100 * rng.integers(3, 10),
         "sigma0": sigma0,
         "limit": limit,
@@ -224,8 +228,8 @@ def show_tender(data: Numbers) -> str:
     draw=draw_tender,
     show=show_tender,
     hints=[
-        "Each standard deviation is $\\sigma_0\\sqrt{1/P}$. For the bearing multiply by $\\rho/a$, "
-        "with $a$ in millimetres like $\\sigma_0$.",
+        "Each standard deviation is $\\sigma_0\\sqrt{1/P}$. In the formula for the bearing, put "
+        "$a$ in millimetres like $\\sigma_0$.",
         "The limit allows $1/P_u$ up to (limit/$\\sigma_0$)². Get a first $n$ from the cubic term "
         "alone, then try it and its neighbour in the whole formula.",
     ],
@@ -254,7 +258,7 @@ def tender(data: Numbers) -> dict[str, Answer]:
         "n_most": Number(
             longest,
             mistakes={
-                "That chain is just over the limit. Round down.": longest + 1,
+                "That chain is over the limit: try it in the whole formula.": longest + 1,
                 NO_ROOT: int((data.sigma0 * kutuzov(sizes) <= data.limit).sum()),
             },
         ),
@@ -293,20 +297,20 @@ def rectangle() -> dict[str, Answer]:
             sp.cancel(Q[1, 1] + Q[3, 3] - 2 * Q[1, 3]),
             mistakes={
                 "The two shifts are correlated, so $f^TQf$ has a third term.": Q[1, 1] + Q[3, 3],
-                "The side turns by the *difference* of the shifts.": Q[1, 1]
-                + Q[3, 3]
-                + 2 * Q[1, 3],
+                "The side turns by the *difference* of the shifts. If you took that, check the "
+                "signs in `N_one`.": Q[1, 1] + Q[3, 3] + 2 * Q[1, 3],
             },
         ),
     }
 
 
 def planning_with(
-    *, ppm_unit: float = 1000, power: int = -2, full: bool = True, root: float = 0.5
+    *, ppm_unit: float = 1000, norm: int = 1, power: int = -2, full: bool = True, root: float = 0.5
 ) -> Callable[..., Any]:
     def planned(places: dict, lines: list, new: list, constant: float, ppm: float) -> np.ndarray:
         A, lengths = design_matrix(places, lines, new)
-        N = A.T * (constant + ppm * lengths / ppm_unit) ** power @ A
+        sigma = (constant**norm + (ppm * lengths / ppm_unit) ** norm) ** (1 / norm)
+        N = A.T * sigma**power @ A
         variances = np.linalg.inv(N).diagonal() if full else 1 / N.diagonal()
         return (variances**root).reshape(-1, 2)
 
@@ -342,6 +346,7 @@ def planning() -> dict[str, Answer]:
     ]
     mistakes = {
         "The lengths are in metres, and 1 ppm is 1 mm in 1000 m.": planning_with(ppm_unit=1e6),
+        "Here the two parts of $\\sigma$ are simply added, not in squares.": planning_with(norm=2),
         "A weight is $1/\\sigma^2$, not $1/\\sigma$.": planning_with(power=-1),
         "You weighted by the variance. A weight is its inverse.": planning_with(power=2),
         OTHERS_FIXED: planning_with(full=False),
