@@ -104,6 +104,7 @@ def overall(data: Numbers) -> dict[str, Answer]:
                 "The degrees of freedom are $n - u$, not $n$.": 16.01,
                 "There are three unknowns, so it is not $n - 1$ that counts.": 14.45,
                 "The benchmarks are not unknowns.": 7.38,
+                "The degrees of freedom are $n - u$, not $u$.": 9.35,
             },
         ),
         "sigma_ratio": Number(
@@ -138,9 +139,20 @@ def snoop(data: Numbers) -> dict[str, Answer]:
             r[6],
             decimals=2,
             tolerance=0.02,
-            mistakes={"The redundancy numbers add up to $n - u$, not to $u$.": r[6] - 1},
+            mistakes={
+                "The redundancy numbers add up to $n - u$, not to $u$.": r[6] - 1,
+                "The redundancy numbers add up to $n - u$, not to $n$.": r[6] + 3,
+            },
         ),
-        "t": Number(t, decimals=1, mistakes={NO_REDUNDANCY: v / sigma, NO_ROOT: v / (sigma * r)}),
+        "t": Number(
+            t,
+            decimals=1,
+            mistakes={
+                NO_REDUNDANCY: v / sigma,
+                NO_ROOT: v / (sigma * r),
+                "A test value keeps the sign of its correction.": abs(t),
+            },
+        ),
         "suspect": Number(
             i + 1,
             tolerance=0.1,
@@ -183,8 +195,8 @@ def snoop(data: Numbers) -> dict[str, Answer]:
     hints=[
         "With two unknown heights, $A$ has the rows (1, 0), (−1, 1) and (0, −1), and "
         "`P = sp.diag(1 / D1, 1 / D2, 1 / D3)`. Form $R = E - A(A^TPA)^{-1}A^TP$.",
-        "$v = -R\\varepsilon$, and the misclosure is the sum of the three errors. So you may put "
-        "all of it in one line: $\\varepsilon = (w, 0, 0)$.",
+        "$v = -R\\Delta$, and the misclosure is the sum of the three errors. So you may put "
+        "all of it in one line: $\\Delta = (w, 0, 0)$.",
         "Line 1 has $\\sigma_1 = \\mu\\sqrt{D_1}$.",
     ],
 )
@@ -219,7 +231,12 @@ def single_line() -> dict[str, Answer]:
     }
 
 
-def clean_with(rounds: int = 99, power: float = 0.5, renumber: bool = True) -> Callable[..., Any]:
+def clean_with(
+    rounds: int = 99,
+    power: float = 0.5,
+    renumber: bool = True,
+    order: Callable[..., list[int]] = sorted,
+) -> Callable[..., Any]:
     def clean(A: np.ndarray, l: np.ndarray, sigma: np.ndarray) -> list[int]:
         kept, removed = list(range(len(l))), []
         for _ in range(max(rounds, 1)):
@@ -231,7 +248,7 @@ def clean_with(rounds: int = 99, power: float = 0.5, renumber: bool = True) -> C
                 break
             row = kept.pop(size.argmax())
             removed.append(row if renumber else int(size.argmax()))
-        return sorted(removed)
+        return order(removed)
 
     return clean
 
@@ -255,10 +272,12 @@ def program() -> dict[str, Answer]:
         return A, noise + [blunders.get(row, 0) for row in range(12)], sigma
 
     cases = [case({7: 40}), case({}), case({1: -70, 9: 30}), case({4: -13})]
+    cases += [case({2: 35, 9: -70})]
     mistakes = {
         "You remove every row that fails. Remove only the worst, and adjust again.": clean_with(0),
         "You stop after one blunder. Test again until nothing fails.": clean_with(rounds=1),
         NO_REDUNDANCY: clean_with(power=0),
+        "These are the right rows. Sort the list.": clean_with(order=list),
         "After a removal the rows shift. Return their original numbers.": clean_with(
             renumber=False
         ),
@@ -335,7 +354,7 @@ def design(data: Numbers) -> dict[str, Answer]:
     "interpret",
     marks=2,
     hints=[
-        "A test sees only $R\\varepsilon$, and $RA = 0$. Could the fault be mistaken for a change "
+        "A test sees only $R\\Delta$, and $RA = 0$. Could the fault be mistaken for a change "
         "in the unknown heights?",
         "Think of the misclosure of a loop, and of a line between two benchmarks. Does the fault "
         "change it?",
@@ -348,8 +367,7 @@ def blind_spots() -> dict[str, Answer]:
             mistakes={
                 "With two benchmarks, a route between them checks both heights.": {*"abce"},
                 "A loop fails to close, even if you cannot tell which line is at fault.": {*"acde"},
-                "A point whose staff stood on a stone has simply become another point: the errors "
-                "of its two lines cancel in every loop.": {"a", "c"},
+                "One more fault is invisible. Can two errors cancel in every loop?": {"a", "c"},
             },
         )
     }
