@@ -130,6 +130,7 @@ def foreign(data: Numbers) -> dict[str, Answer]:
             mistakes={
                 "That is still anticlockwise.": 0.9 * data.gon,
                 "That is clockwise, but still in gon.": 400 - data.gon,
+                "You took gon from 360. Turn them into degrees first.": 360 - data.gon,
                 "A gon is smaller than a degree, so the number gets smaller.": 360 - data.gon / 0.9,
             },
         ),
@@ -139,6 +140,8 @@ def foreign(data: Numbers) -> dict[str, Answer]:
             1,
             mistakes={
                 "A degree has 3600 seconds, where a gon has 10 000 cc.": 0.9 * data.cc,
+                "That is still in cc.": data.cc,
+                "A cc is 0.0001 gon, not 0.0001 degrees.": 0.36 * data.cc,
                 "A cc is smaller than a second, so the number gets smaller.": data.cc / 0.324,
             },
         ),
@@ -190,7 +193,7 @@ def slip(data: Numbers) -> dict[str, Answer]:
             3,
             mistakes={"A line walked against its arrow counts with a minus.": abs(LOOPS) @ data.dh},
         ),
-        "bad_line": Choice(line + 1),
+        "bad_line": Number(line + 1),
         "w_mended": Number(
             1000 * after_reversal[:, line],
             "mm",
@@ -311,6 +314,9 @@ def spurs() -> dict[str, Answer]:
             cases,
             mistakes={
                 "You find the tip of a spur, but not the points on the way to it.": loose_ends,
+                "A control point is never a loose end, even if only one line names it.": (
+                    lambda lines, control: spur_points(lines, [])
+                ),
                 "A line that ends on control is checked by it.": (
                     lambda lines, control: spur_points(lines, control[:1])
                 ),
@@ -335,6 +341,7 @@ def silent() -> dict[str, Answer]:
             mistakes={
                 "One slip changes every misclosure's sign, but the size of none.": {"a", "c"},
                 "A wrong sign on one line of a loop is out by twice its value.": set("abce"),
+                "One of your slips changes every weight. What does that do to $T$?": set("acde"),
                 "With a single benchmark, what could its height disagree with?": {"c", "e"},
             },
         ),
