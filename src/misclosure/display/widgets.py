@@ -66,7 +66,7 @@ class Panel(widgets.VBox):
         for part in drawn if isinstance(drawn, tuple) else (drawn,):
             if isinstance(part, BookFigure):
                 self.picture.value, self.caption = part.png(), part.caption
-                self.picture.layout.visibility = "visible"
+                self.picture.layout.visibility, self.picture.layout.order = "visible", "0"
                 words.append(caption_html(part.caption))
             elif isinstance(part, Table):
                 words.append(f'<div class="jp-RenderedHTMLCommon">{part._repr_html_()}</div>')
@@ -82,8 +82,8 @@ class Panel(widgets.VBox):
             raise  # the traceback goes to JupyterLab's log, and fails the widget test
 
     def _explain(self, message: str) -> None:
-        # Hidden rather than removed, so that the page does not jump.
-        self.picture.layout.visibility = "hidden"
+        # Hidden and put below the message rather than removed, so that the page does not jump.
+        self.picture.layout.visibility, self.picture.layout.order = "hidden", "1"
         self._say(_sentence(message))
 
     def _say(self, html: str) -> None:
