@@ -15,7 +15,8 @@ RIGHT_ANSWER = "l_J = 1000 * (junction.start - junction.known - junction.dh)"
 @pytest.fixture(scope="module", params=["wheel", "git"])
 def installed(request, new_environment, tmp_path_factory, pytestconfig):
     root, scratch = pytestconfig.rootpath, tmp_path_factory.mktemp("installed")
-    address = f"git+{root.as_uri()}"
+    # The pip of Python 3.11 refuses an address with no host.
+    address = root.as_uri().replace("file://", "git+file://localhost", 1)
     if request.param == "wheel":
         build = ["-m", "pip", "wheel", "--quiet", "--no-deps", "--wheel-dir", scratch, root]
         subprocess.run([sys.executable, *build], check=True)

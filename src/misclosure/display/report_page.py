@@ -78,7 +78,7 @@ def draw_tests(ax: Axes, values: Sequence[float], critical: float) -> None:
     ax.xaxis.set_major_locator(MaxNLocator(8, integer=True))
     reach = 1.15 * max(critical, abs(tests).max())
     plots.reference(
-        ax, y=[-critical, critical], xlabel="observation, in the file's order",
+        ax, y=[-critical, critical], xlabel="the observations used, in order",
         ylabel="test value", ylim=(-reach, reach), xlim=(0.3, len(tests) + 0.7),
     )  # fmt: skip
 
