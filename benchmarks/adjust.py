@@ -50,9 +50,16 @@ def write_network(name: str, path: Path, make_grid: Path | None) -> None:
         path.write_text(large_networks.as_xml(generate(size)), encoding="utf-8")
 
 
+def require_whole(name: str, output: Path) -> None:
+    result = json.loads(output.read_bytes())
+    shares = sum(observation["redundancy"] for observation in result["observations"])
+    if abs(shares - result["dof"]) > 0.01 + 1e-4 * result["dof"]:
+        sys.exit(f"{name}: redundancy numbers add up to {shares}, not {result['dof']}")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--runs", type=int, default=5, help="the median of this many is given")
+    parser.add_argument("--runs", type=int, default=7, help="the median of this many is given")
     parser.add_argument("--peer", type=Path, help="gama-local, to time on the first two networks")
     parser.add_argument(
         "--make-grid", type=Path, help="a script that prints the grids, given KIND and SIDE"
@@ -60,34 +67,35 @@ def main() -> None:
     options = parser.parse_args()
     # An installed package has its bytecode; a clone under PYTHONDONTWRITEBYTECODE never gets it.
     compileall.compile_dir(misclosure.__path__[0], quiet=1)
-    inverse = [sys.executable, "-c", DENSE_INVERSE]
-    dense = statistics.median(float(subprocess.check_output(inverse)) for _ in range(3))
-    print(f"numpy.linalg.inv of order 7,500: {dense:.1f} s on {os.cpu_count()} cores\n")
-    print("| network | time (s) | peak (MB) | inverse ÷ time | time ÷ first row | Gama ÷ time |")
-    print("| :-- | --: | --: | --: | --: | --: |")
     with tempfile.TemporaryDirectory() as folder:
-        times, outputs = [], []
-        for row, name in enumerate(CASES):
-            network, output = Path(folder, f"{row}.gkf"), Path(folder, f"{row}.json")
+        networks = {name: Path(folder, f"{row}.gkf") for row, name in enumerate(CASES)}
+        for name, network in networks.items():
             write_network(name, network, options.make_grid)
-            command = [sys.executable, "-m", "misclosure", "adjust", network, "--json"]
-            seconds, peaks = zip(*(run(command, output) for _ in range(options.runs)), strict=True)
-            times.append(time_taken := statistics.median(seconds))
-            outputs.append(output)
-            peer = ""
-            if options.peer and row < 2:
-                peer = f"{run([options.peer, network], Path(folder, 'peer'))[0] / time_taken:.1f}"
-            print(
-                f"| {name} | {time_taken:.2f} | {max(peaks):.0f} | {dense / time_taken:.1f} "
-                f"| {time_taken / times[0]:.1f} | {peer} |",
-                flush=True,
-            )
+        inverses, runs = [], {name: [] for name in CASES}
+        # Taken in turn, so that a drift in the machine's speed falls on all alike.
+        for _ in range(options.runs):
+            inverses.append(float(subprocess.check_output([sys.executable, "-c", DENSE_INVERSE])))
+            for name, network in networks.items():
+                command = [sys.executable, "-m", "misclosure", "adjust", network, "--json"]
+                runs[name].append(run(command, network.with_suffix(".json")))
+        peers = {
+            name: run([options.peer, networks[name]], Path(folder, "peer"))[0]
+            for name in list(CASES)[: 2 if options.peer else 0]
+        }
         # Read last: a child's peak memory counts this process's size when it started.
-        for name, output in zip(CASES, outputs, strict=True):
-            result = json.loads(output.read_bytes())
-            shares = sum(observation["redundancy"] for observation in result["observations"])
-            if abs(shares - result["dof"]) > 0.01 + 1e-4 * result["dof"]:
-                sys.exit(f"{name}: redundancy numbers add up to {shares}, not {result['dof']}")
+        for name, network in networks.items():
+            require_whole(name, network.with_suffix(".json"))
+    dense = statistics.median(inverses)
+    times = {name: statistics.median(seconds for seconds, _ in runs[name]) for name in CASES}
+    print(f"numpy.linalg.inv of order 7,500: {dense:.1f} s on {os.cpu_count()} cores\n")
+    print("| network | time (s) | peak (MB) | inverse ÷ time | time ÷ first row |")
+    print("| :-- | --: | --: | --: | --: |")
+    for name, seconds in times.items():
+        peak, first = max(peak for _, peak in runs[name]), next(iter(times.values()))
+        ratios = f"{dense / seconds:.1f} | {seconds / first:.1f}"
+        print(f"| {name} | {seconds:.2f} | {peak:.0f} | {ratios} |")
+    for name, seconds in peers.items():
+        print(f"Gama on the {name}: {seconds:.1f} s, {seconds / times[name]:.1f} times as long")
 
 
 if __name__ == "__main__":

@@ -12,7 +12,7 @@ def _postpone_numpy_extras() -> None:
     """SciPy's import touches every part of NumPy. These then load only if they are really used."""
     import numpy
 
-    for part in ("f2py", "polynomial", "testing"):
+    for part in ("f2py", "ma", "polynomial", "testing"):
         name = f"numpy.{part}"
         if name not in sys.modules and (spec := find_spec(name)) and spec.loader:
             spec.loader = LazyLoader(spec.loader)

@@ -160,7 +160,8 @@ class _Reader:
                         )
                     fixed = fixed.replace(axis, "")
             if point.fix or point.adj:
-                points.append(Point(name, **point.coordinates, fixed=fixed, datum=datum))
+                get = point.coordinates.get
+                points.append(Point(name, get("x"), get("y"), get("z"), fixed=fixed, datum=datum))
         return points
 
     @cached_property
@@ -267,10 +268,9 @@ class _Reader:
             sigma = _positive(attributes, "stdev") * _MM
         elif "dist" in attributes:
             weight = 1 / _positive(attributes, "dist")
-        ends, value = (self._start(attributes), _name(attributes, "to")), _number(attributes, "val")
-        self._add(
-            HeightDifference(*ends, value, sigma=sigma, weight=weight, place=f"line {line}"), _MM
-        )
+        start, end = self._start(attributes), _name(attributes, "to")
+        value, place = _number(attributes, "val"), f"line {line}"
+        self._add(HeightDifference(start, end, value, sigma=sigma, weight=weight, place=place), _MM)
 
     def _distance(self, attributes: Attributes, line: int) -> None:
         value, sigma = _positive(attributes, "val"), None

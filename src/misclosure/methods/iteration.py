@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
+import scipy.sparse
 
 from misclosure.arithmetic import Matrix
 from misclosure.errors import NetworkError
@@ -71,9 +72,23 @@ def iterate(
             result.steps = result.steps or steps
             return result
         model = model.moved_to(model.x0 + result.dx)
+        if scipy.sparse.issparse(model.A):
+            model = _closer_by_the_same_factor(model, result)
     raise NotConverged(
         f"The iteration does not settle: after {len(steps)} rounds point "
         f"{network.unknowns[moves.argmax()][0]} still moves by {moves.max():.3g} m. Check its "
         "approximate coordinates, and its observations for a blunder.",
         steps,
     )
+
+
+def _closer_by_the_same_factor(model: LinearModel, last: Adjustment) -> LinearModel:
+    """A large N is dear to factorise, so the last one serves while it gains a digit a step."""
+    move = abs(last.dx).max()
+    while move > _SETTLED:
+        dx = -last._normal_equations.solve(model.A.T @ (model.P @ model.l))
+        before, move = move, abs(dx).max()
+        if not _SETTLED / 10 < move < before / 10:
+            break
+        model = model.moved_to(model.x0 + dx)
+    return model

@@ -98,7 +98,8 @@ class NormalEquations:
 
     def _cholesky(self, N: Matrix, damping: Matrix) -> Callable[[Matrix], Matrix]:
         if scipy.sparse.issparse(N):
-            self._sparse = SparseFactor(N + scipy.sparse.diags_array(damping), self.model)
+            damped = N + scipy.sparse.diags_array(damping) if damping.any() else N
+            self._sparse = SparseFactor(damped, self.model)
             return self._sparse.solve
         factor = scipy.linalg.cho_factor(N + np.diag(damping), check_finite=False)
         return lambda right_side: scipy.linalg.cho_solve(factor, right_side, check_finite=False)

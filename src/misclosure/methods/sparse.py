@@ -39,11 +39,12 @@ class SparseFactor:
 
     def inverse_entries(self, rows: Matrix, columns: Matrix) -> Matrix:
         """N⁻¹[rows, columns]. Unknowns that share no observation cost a solution each."""
-        place, keys, values = self._selected_inverse
+        if not len(rows):
+            return np.empty(0)
+        place, numbered, values = self._selected_inverse
         i, j = place[rows], place[columns]
-        wanted = np.minimum(i, j) * self._size + np.maximum(i, j)
-        found = np.searchsorted(keys, wanted)
-        entries, missing = values[found], np.flatnonzero(keys[found] != wanted)
+        found = numbered[np.maximum(i, j), np.minimum(i, j)]
+        entries, missing = values[found - 1], np.flatnonzero(found == 0)
         for column in set(columns[missing].tolist()):
             here = missing[columns[missing] == column]
             entries[here] = self.solve(np.eye(1, self._size, column)[0])[rows[here]]
@@ -51,15 +52,17 @@ class SparseFactor:
 
     @cached_property
     def _selected_inverse(self) -> tuple[Matrix, Matrix, Matrix]:
-        """Each unknown's place in the order, and N⁻¹ on N's lower triangle, by sorted key."""
+        """Each unknown's place; N's lower entries, numbered from 1; and N⁻¹ at each of them."""
         eliminated = self._factor.perm_c
-        renumbered, cuts = _blocks(_elimination_tree(_lower(self._N, eliminated)))
-        place = renumbered[eliminated]
-        pattern, L = _lower(self._N, place), _lower(self._factor.L, renumbered)
+        lower = _lower(self._N, eliminated)
+        renumbered, cuts = _blocks(_elimination_tree(lower))
+        # The new order keeps each column before those that it reaches, so triangles stay lower.
+        pattern, L = _renumber(lower, renumbered), _renumber(self._factor.L, renumbered)
+        pattern.sort_indices()
         pivots = np.empty(self._size)
         pivots[renumbered] = self._factor.U.diagonal()
-        keys = _columns(pattern) * self._size + pattern.indices
-        return place, keys, _invert(L, pivots, pattern, cuts)
+        pattern.data = np.arange(1, pattern.nnz + 1)
+        return renumbered[eliminated], pattern, _invert(L, pivots, pattern, cuts)
 
 
 def _with_every_link(N: Matrix, model: LinearModel) -> Matrix:
@@ -80,6 +83,12 @@ def _with_every_link(N: Matrix, model: LinearModel) -> Matrix:
 def _columns(matrix: Matrix) -> Matrix:
     """The column of each stored entry."""
     return np.repeat(np.arange(matrix.shape[1], dtype=np.int64), np.diff(matrix.indptr))
+
+
+def _renumber(matrix: Matrix, place: Matrix) -> Matrix:
+    """The matrix once row and column k have moved to place[k]. A column's rows are not sorted."""
+    moved = matrix[:, np.argsort(place)]
+    return scipy.sparse.csc_array((moved.data, place[moved.indices], moved.indptr), matrix.shape)
 
 
 def _lower(matrix: Matrix, place: Matrix) -> Matrix:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -184,15 +185,17 @@ class Network:
     def _number_the_coordinates(self) -> None:
         """Number the unknowns, then the control, and sort the observations by kind."""
         keys = [observation.keys() for observation in self.observations]
-        observed = {key: None for row in keys for key in row}
+        observed = dict.fromkeys(chain.from_iterable(keys))
         self.unknowns: list[Key] = []
         self.control: list[Key] = []
         for name, point in self.points.items():
-            own = [(name, axis) for axis in AXES if (name, axis) in observed]
-            if not own and not point.fixed:
+            reached = False
+            for axis in AXES:
+                if (key := (name, axis)) in observed:
+                    (self.control if axis in point.fixed else self.unknowns).append(key)
+                    reached = True
+            if not reached and not point.fixed:
                 raise NetworkError(f"Point {name} is not fixed, and no observation reaches it.")
-            for key in own:
-                (self.control if key[1] in point.fixed else self.unknowns).append(key)
         for name, axis in observed:
             if axis.startswith("o"):
                 self.unknowns.append((name, axis))
@@ -207,7 +210,8 @@ class Network:
         # For each kind: its rows of A, and the columns of each row's coordinates.
         self._by_kind: dict[type[Observation], tuple[Matrix, Matrix]] = {}
         for kind, indices in rows.items():
-            columns = np.array([self._column[key] for i in indices for key in keys[i]])
+            own_keys = chain.from_iterable(map(keys.__getitem__, indices))
+            columns = np.fromiter(map(self._column.__getitem__, own_keys), int)
             self._by_kind[kind] = np.array(indices), columns.reshape(len(indices), -1)
 
 
