@@ -102,6 +102,15 @@ def test_json_is_ascii_whatever_the_names():
     assert text.isascii() and list(json.loads(text)["points"]) == ["Рп1"]
 
 
+@pytest.mark.parametrize("name", ["B", "Рп1"])
+def test_json_refuses_nan(name):
+    table = f"from,to,dh,weight\nA,{name},1,1"
+    report = mc.adjust_file(upload(table), fix={"A": 0})
+    report.adjustment.v[0] = float("nan")
+    with pytest.raises(ValueError, match="not JSON compliant"):
+        report.as_json()
+
+
 def test_no_redundancy():
     report = mc.adjust_file(upload("from,to,dh,length_km\nA,B,1,4"), fix={"A": 0})
     assert report.as_dict()["sigma0_ratio"] is None

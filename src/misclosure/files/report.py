@@ -3,6 +3,7 @@
 import json
 import os
 from collections.abc import Mapping
+from contextlib import suppress
 from functools import cached_property
 from importlib import import_module
 from itertools import count
@@ -50,10 +51,14 @@ class Report:
 
     def as_json(self) -> str:
         result = self.as_dict()
-        try:
-            return orjson.dumps(result).decode("ascii")  # far quicker on floats
-        except (UnicodeDecodeError, orjson.JSONEncodeError):
-            return json.dumps(result)  # which escapes names, so that any console passes them on
+        nulls = int((~self._snooping.checked).sum()) + (result["sigma0_ratio"] is None)
+        # orjson is far quicker on floats, but it writes NaN as null and does not escape names,
+        # which some consoles would garble. Such results go to json, which refuses NaN.
+        with suppress(orjson.JSONEncodeError):
+            text = orjson.dumps(result)
+            if text.isascii() and text.count(b"null") == nulls:
+                return text.decode()
+        return json.dumps(result, allow_nan=False)
 
     def as_html(self) -> str:
         """One page that needs no other file: the network, ellipses, corrections and tests."""
