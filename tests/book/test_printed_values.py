@@ -32,3 +32,12 @@ def test_a_printed_value_has_its_standing(entry):
 )
 def test_the_standing_follows_from_the_numbers(printed, computed, standing):
     assert PrintedValue(0, "", printed, lambda: computed, standing).verdict() == standing
+
+
+@pytest.mark.parametrize(
+    ("printed", "ours", "shown"),
+    [("9/5", "97/55", "97/55"), ("1.78", "97/55", "97/55≈1.7636"), ("1.76", "", "1.7636")],
+)
+def test_a_computed_value_is_shown_in_the_form_of_the_printed_one(printed, ours, shown):
+    entry = PrintedValue(0, "", printed, lambda: Fraction(97, 55), "differs", ours=ours)
+    assert entry.computed_text() == shown

@@ -1,6 +1,6 @@
 """Tables for a notebook."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,18 +11,27 @@ from misclosure.sources.record import PrintedValue, Slip
 
 @dataclass(frozen=True)
 class Table:
-    """Cells that are already text. `numeric` marks the columns to align on the right."""
+    """Cells that are already text. `numeric` marks the columns to align on the right.
+
+    The columns numbered in `unwrapped` keep their lines whole: a wrapped row looks like a matrix.
+    """
 
     headings: Sequence[str]
     rows: Sequence[Sequence[str]]
     numeric: Sequence[bool]
+    unwrapped: Collection[int] = ()
 
     def _repr_html_(self) -> str:
+        styles = [
+            f"text-align: {'right' if right else 'left'}; "
+            f"white-space: {'pre' if column in self.unwrapped else 'pre-line'}"
+            for column, right in enumerate(self.numeric)
+        ]
+
         def row_html(cells: Sequence[str], tag: str) -> str:
             styled = (
-                f'<{tag} style="text-align: {"right" if right else "left"}; white-space: pre-line">'
-                f"{escape(cell)}</{tag}>"
-                for cell, right in zip(cells, self.numeric, strict=True)
+                f'<{tag} style="{style}">{escape(cell)}</{tag}>'
+                for cell, style in zip(cells, styles, strict=True)
             )
             return f"<tr>{''.join(styled)}</tr>"
 
@@ -59,4 +68,4 @@ def comparison(record: Iterable[PrintedValue | Slip]) -> Table:
     ]
     kept = 5 if any(row[-1] for row in rows) else 4
     headings = ("quantity", "printed", "computed", "standing", "note")
-    return Table(headings[:kept], [row[:kept] for row in rows], [False] * kept)
+    return Table(headings[:kept], [row[:kept] for row in rows], [False] * kept, unwrapped=(1, 2))

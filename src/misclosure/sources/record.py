@@ -54,8 +54,10 @@ class PrintedValue:
                 fraction = Fraction(str(value))
                 if (fraction * 10**decimals).denominator == 1 and decimals:
                     return format(float(value), f".{decimals}f")
-                if fraction.denominator == 1 or "/" in self.printed + self.ours:
+                if fraction.denominator == 1 or "/" in self.printed:
                     return str(value)
+                if "/" in self.ours:
+                    return f"{value}≈{float(value):.{decimals + 2}f}"
             return format(float(value), f"z.{decimals + 2}f")
 
         rows = np.atleast_2d(self._computed())
