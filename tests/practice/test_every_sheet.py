@@ -116,6 +116,7 @@ def test_blank_sheet_earns_nothing(name, number):
     for result in run_in_process(name, number, blank=True).values():
         assert {verdict.state for verdict in result.verdicts.values()} == {"blank"}
         assert result.marks == 0
+        assert "Marks" not in result.markdown(), "an untouched exercise is not yet a failure"
 
 
 @pytest.mark.parametrize("number", VARIANTS)

@@ -52,7 +52,9 @@ class Result:
             + (f": {verdict.message}" if verdict.message else f" {plain[verdict.state]}")
             for name, verdict in self.verdicts.items()
         ]
-        return "\n\n".join([*lines, f"**Marks: {self.marks:g} of {self.available:g}.**"])
+        if any(verdict.state != "blank" for verdict in self.verdicts.values()):
+            lines.append(f"**Marks: {self.marks:g} of {self.available:g}.**")
+        return "\n\n".join(lines)
 
 
 class Sheet:
