@@ -16,13 +16,10 @@ from typing import Any
 ROOT = Path(__file__).resolve().parents[1]
 
 
-def median_time(action: Callable[[], Any], runs: int) -> float:
-    times = []
-    for _ in range(runs):
-        start = time.perf_counter()
-        action()
-        times.append(time.perf_counter() - start)
-    return statistics.median(times)
+def timed(action: Callable[..., Any], *arguments: Any) -> float:
+    start = time.perf_counter()
+    action(*arguments)
+    return time.perf_counter() - start
 
 
 def plain_figure() -> None:
@@ -38,17 +35,20 @@ def measure_in_kernel() -> None:
     import resource
 
     mover = runpy.run_path(str(ROOT / "tests" / "book" / "move_controls.py"))
-    redraws = []
+    medians, singles, plain = [], [], []
     for panel in mover["panels"]():
         for setting in mover["settings"](panel):
-            seconds = median_time(lambda p=panel, s=setting: mover["show_setting"](p, s), 3)
-            redraws.append((seconds, panel.draw.__name__))
+            times = [timed(mover["show_setting"], panel, setting) for _ in range(3)]
+            medians.append((statistics.median(times), panel.draw.__name__))
+            singles += times
+            plain.append(timed(plain_figure))
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    print(json.dumps([*max(redraws), peak / (2**20 if sys.platform == "darwin" else 2**10)]))
+    peak_mb = peak / (2**20 if sys.platform == "darwin" else 2**10)
+    print(json.dumps([statistics.median(plain), *max(medians), max(singles), peak_mb]))
 
 
 def measure(path: Path) -> list[Any]:
-    """Seconds for all cells in a new kernel, the slowest redraw and its name, and peak MB."""
+    """Seconds for all cells in a new kernel, followed by what `measure_in_kernel` finds."""
     import nbformat
     from nbclient import NotebookClient
 
@@ -66,18 +66,18 @@ def measure(path: Path) -> list[Any]:
 
 
 def main(numbers: list[str]) -> None:
-    plain = median_time(plain_figure, 21)
-    print(f"One plain Matplotlib figure: {1000 * plain:.0f} ms\n")
     print(
-        "| chapter | all cells (s) | ÷ plain | slowest redraw (ms) | ÷ plain | widget | peak (MB) |"
+        "| chapter | plain (ms) | all cells (s) | ÷ plain | slowest redraw (ms) | ÷ plain "
+        "| widget | worst single (ms) | ÷ plain | peak (MB) |"
     )
-    print("| :-- | --: | --: | --: | --: | :-- | --: |")
+    print("| :-- | --: | --: | --: | --: | --: | :-- | --: | --: | --: |")
     for path in sorted((ROOT / "chapters").glob("[0-9]*.ipynb")):
         if path.name[:2] in numbers or not numbers:
-            whole, redraw, widget, peak = measure(path)
+            whole, plain, redraw, widget, worst, peak = measure(path)
             print(
-                f"| {path.name[:2]} | {whole:.1f} | {whole / plain:.0f} | {1000 * redraw:.0f} "
-                f"| {redraw / plain:.1f} | `{widget}` | {peak:.0f} |",
+                f"| {path.name[:2]} | {1000 * plain:.0f} | {whole:.1f} | {whole / plain:.0f} "
+                f"| {1000 * redraw:.0f} | {redraw / plain:.1f} | `{widget}` "
+                f"| {1000 * worst:.0f} | {worst / plain:.1f} | {peak:.0f} |",
                 flush=True,
             )
 

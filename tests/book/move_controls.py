@@ -1,17 +1,17 @@
 """Runs in a chapter's kernel, after its last cell, and moves every control of every widget."""
 
-import gc
 import itertools
 import re
 import warnings
 
 import ipywidgets
+from ipywidgets.widgets.widget import _instances as open_widgets
 
 from misclosure.display.widgets import Panel
 
 
 def panels():
-    return [thing for thing in gc.get_objects() if type(thing) is Panel]
+    return [widget for widget in open_widgets.values() if type(widget) is Panel]
 
 
 def stops(control):

@@ -1,3 +1,4 @@
+import weakref
 from pathlib import Path
 
 import nbformat
@@ -5,6 +6,9 @@ import pytest
 from book.book_files import ROOT, every_chapter
 from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError
+
+from misclosure.display import figure, slider
+from misclosure.display.widgets import Panel
 
 MOVER = Path(__file__).with_name("move_controls.py")
 
@@ -33,3 +37,16 @@ def test_a_fault_at_the_end_of_a_slider_is_caught():
     )
     with pytest.raises(CellExecutionError, match="invalid value"):
         run_and_move(nbformat.v4.new_notebook(cells=[cell]))
+
+
+def test_a_redraw_frees_its_figure():
+    drawn = []
+
+    def draw(k):
+        fig, _ = figure(str(k))
+        drawn.append(weakref.ref(fig))
+        return fig
+
+    panel = Panel(draw, {"k": slider("k", 0, 5, 1, 0)})
+    panel.controls["k"].value = 1
+    assert [reference() for reference in drawn] == [None, None]

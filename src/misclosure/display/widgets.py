@@ -1,5 +1,6 @@
 """The one widget wrapper: controls above a picture and a sentence."""
 
+import gc
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
@@ -52,11 +53,17 @@ class Panel(widgets.VBox):
         super().__init__([row, self.picture, self.words], layout={"align_items": "flex-start"})
         self.add_class("misclosure-panel")
         self.redraw()
+        gc.freeze()  # so that later collections need not walk through SymPy, SciPy and the rest
         for control in controls.values():
             control.observe(self._on_change, names="value")
 
     def redraw(self) -> None:
         """Draw for the present values. A refused request becomes a sentence; a bug is raised."""
+        self._show()
+        # Only a full collection frees a figure. Left to pile up, figures stall a later redraw.
+        gc.collect()
+
+    def _show(self) -> None:
         try:
             drawn = self.draw(**{name: control.value for name, control in self.controls.items()})
         except MisclosureError as refusal:
