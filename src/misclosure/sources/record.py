@@ -46,10 +46,11 @@ class PrintedValue:
         return _typeset(self.printed)
 
     def computed_text(self) -> str:
-        """Fractions where the source has them; otherwise two more decimals than it prints."""
+        """Two more decimals than the source prints, and fractions where it or `ours` has them."""
         decimals = max(_decimals(word) for word in self.printed.replace(";", " ").split())
 
         def text(value: Any) -> str:
+            rounded = format(float(value), f"z.{decimals + 2}f")
             if isinstance(value, Rational):
                 fraction = Fraction(str(value))
                 if (fraction * 10**decimals).denominator == 1 and decimals:
@@ -57,8 +58,8 @@ class PrintedValue:
                 if fraction.denominator == 1 or "/" in self.printed:
                     return str(value)
                 if "/" in self.ours:
-                    return f"{value}≈{float(value):.{decimals + 2}f}"
-            return format(float(value), f"z.{decimals + 2}f")
+                    return f"{value}≈{rounded}"
+            return rounded
 
         rows = np.atleast_2d(self._computed())
         return _typeset("; ".join(" ".join(text(value) for value in row) for row in rows))
