@@ -18,7 +18,7 @@ from tempfile import TemporaryDirectory
 
 import nbformat
 
-from misclosure.course.record import Record, find_records
+from misclosure.course.store.record import Record, find_records
 
 
 def seconds_for(folder: Path, *words: str) -> float:

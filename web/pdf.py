@@ -8,7 +8,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from pdf_book import TITLE, Entry, bind
+from pdf_book import TITLE, ContentsLine, bind
 from pdf_browser import chromium_page, lay_out
 from playwright.sync_api import Page
 from pypdf import PdfReader, PdfWriter
@@ -69,7 +69,7 @@ def _page_numbers(printed: PdfReader) -> dict[str, int]:
     }
 
 
-def _add_bookmarks(book: PdfWriter, contents: list[Entry], numbers: dict[str, int]) -> None:
+def _add_bookmarks(book: PdfWriter, contents: list[ContentsLine], numbers: dict[str, int]) -> None:
     parents = {0: None}
     for level, title, anchor in contents:
         parents[level + 1] = book.add_outline_item(

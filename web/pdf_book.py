@@ -25,13 +25,13 @@ exercises. Only the notebooks can run code and check your answers.</p></header>
 <nav id="contents"><h1>Contents</h1>{contents}</nav>{articles}</body></html>"""
 
 
-class Entry(NamedTuple):
+class ContentsLine(NamedTuple):
     level: int  # 0 for a part, 1 for a chapter, 2 for a section
     title: str
     anchor: str
 
 
-def bind(site: Path) -> tuple[Path, list[Entry]]:
+def bind(site: Path) -> tuple[Path, list[ContentsLine]]:
     """Write the document among the site's chapters, and return it with its contents."""
     chapters = sorted(site.glob("chapters/[0-9]*.html"))
     sheets = sorted(site.glob("exercises/[0-9]*.html"))
@@ -45,12 +45,12 @@ def bind(site: Path) -> tuple[Path, list[Entry]]:
     for path, article in articles.items():
         anchor, title = str(article["id"]), article.select("h1")[0]
         if path in parts:
-            contents.append(Entry(0, parts[path], anchor))
+            contents.append(ContentsLine(0, parts[path], anchor))
             title.insert_before(_parse(f'<p class="part">{escape(parts[path])}</p>'))
-        contents.append(Entry(1, title.text, anchor))
+        contents.append(ContentsLine(1, title.text, anchor))
         for number, heading in enumerate(article.select("h2") if path in chapters else []):
             heading["id"] = f"{anchor}-{number}"
-            contents.append(Entry(2, heading.text, str(heading["id"])))
+            contents.append(ContentsLine(2, heading.text, str(heading["id"])))
         article["style"] = f"page: {anchor}"
         head = json.dumps(title.text, ensure_ascii=False)
         heads.append(f"@page {anchor} {{ @top-right {{ content: {head} }} }}")

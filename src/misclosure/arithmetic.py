@@ -13,7 +13,7 @@ import scipy.linalg
 
 from misclosure.errors import NetworkError
 
-Number: TypeAlias = Any  # an int, float, Fraction or SymPy number
+Scalar: TypeAlias = Any  # an int, float, Fraction or SymPy number
 Matrix: TypeAlias = Any  # a NumPy array of floats or SymPy numbers; SciPy sparse if it is large
 
 # With a larger condition number, fewer than three of a float's digits survive.
@@ -29,7 +29,7 @@ class Arithmetic:
     dtype: type = float
 
     @property
-    def pi(self) -> Number:
+    def pi(self) -> Scalar:
         """The number π."""
         return np.pi
 
@@ -37,7 +37,7 @@ class Arithmetic:
         """The values as an array of this arithmetic's numbers."""
         return np.array(values, dtype=float)
 
-    def number(self, value: Number) -> Number:
+    def number(self, value: Scalar) -> Scalar:
         """One value as a number of this arithmetic."""
         return self.array([value])[0]
 
@@ -76,7 +76,7 @@ class _Exact(Arithmetic):
     dtype = object
 
     @property
-    def pi(self) -> Number:
+    def pi(self) -> Scalar:
         import sympy
 
         return sympy.pi
@@ -84,7 +84,7 @@ class _Exact(Arithmetic):
     def array(self, values: Any) -> Matrix:
         import sympy
 
-        def convert(value: Number) -> Number:
+        def convert(value: Scalar) -> Scalar:
             if isinstance(value, float):
                 return sympy.Rational(repr(float(value)))
             return sympy.sympify(value, strict=True)

@@ -9,8 +9,8 @@ import pytest
 
 from misclosure import MisclosureError
 from misclosure.files import excel, source, spreadsheet
-from misclosure.files.spreadsheet import read_sheets
-from misclosure.files.worksheet import DateCell
+from misclosure.tables.spreadsheet import read_sheets
+from misclosure.tables.worksheet import DateCell
 
 
 def sheets(content, **options):

@@ -54,7 +54,9 @@ class Classroom:
         class_list = self.root / "class.csv"
         write_csv(class_list, [{"ID": key, "Name": name} for key, name in students.items()])
         options = ["--course", self.course, "--source", source, "--key", "simulated"]
-        with patch("misclosure.course.issuing.try_sheet"):  # slow, and test_authors.py covers it
+        with patch(
+            "misclosure.course.issue.issuing.try_sheet"
+        ):  # slow, and test_authors.py covers it
             return command("assign", class_list, *options, *flags)
 
     def grade(self, *words):

@@ -7,7 +7,7 @@ import pytest
 from practice.classroom import PRIVATE, Classroom, cell, command, simulated
 
 from misclosure import MisclosureError
-from misclosure.course.issuing import choose_sheets
+from misclosure.course.issue.issuing import choose_sheets
 
 
 def test_numbers_follow_from_the_id_and_the_course_key(tmp_path):

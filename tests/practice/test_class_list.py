@@ -4,7 +4,7 @@ import openpyxl
 import pytest
 
 from misclosure import MisclosureError
-from misclosure.course.class_list import read_class_list
+from misclosure.course.store.class_list import read_class_list
 
 CLASS = [("0012", "Student 01"), ("0345", "Student 02")]
 EXPORTS = {

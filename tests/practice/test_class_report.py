@@ -8,11 +8,11 @@ import pytest
 from bs4 import BeautifulSoup
 from practice.sheet_kit import every_sheet, master_of, variant_of
 
-from misclosure.course.class_report import class_report
-from misclosure.course.gradebook import Entry
-from misclosure.course.record import Record
-from misclosure.course.running import Scored
-from misclosure.course.written_marks import Marked
+from misclosure.course.marks.gradebook import GradebookEntry
+from misclosure.course.marks.written_marks import Marked
+from misclosure.course.pages.class_report import class_report
+from misclosure.course.run.running import Scored
+from misclosure.course.store.record import Record
 
 NO_WEIGHTS = "The weights are missing: every line counts equally in your result."
 METRES = "This looks like metres. The answer is asked for in mm."
@@ -55,9 +55,9 @@ def test_mistakes_are_in_order_and_count_a_student_once(record):
     thrice = {"junction": {"dx_J": slip(METRES)}, "network": dict.fromkeys("lb", slip(METRES))}
     page = report(
         record,
-        Entry(record, "id-a", verdicts=thrice),
-        Entry(record, "id-b", verdicts={"network": {"N": slip(NO_WEIGHTS)}}),
-        Entry(record, "id-c", verdicts={"accuracy": {"pvv": slip(NO_WEIGHTS)}}),
+        GradebookEntry(record, "id-a", verdicts=thrice),
+        GradebookEntry(record, "id-b", verdicts={"network": {"N": slip(NO_WEIGHTS)}}),
+        GradebookEntry(record, "id-c", verdicts={"accuracy": {"pvv": slip(NO_WEIGHTS)}}),
     )
     assert mistakes(page) == [(2, NO_WEIGHTS), (1, METRES)]
     assert not [text for text in ("id-a", "Student 01", "their text") if text in str(page)]
@@ -78,7 +78,9 @@ def test_slips_are_found_in_pairs_and_in_messages(record, format_1, key, factor,
     answer = record.answers("id-a", "junction")[key]
     verdict = answer.judge(factor * answer.mistakes.get(first, answer.value), {})
     scored = Scored("wrong", verdict.message, mistake="" if format_1 else verdict.mistake)
-    found = mistakes(report(record, Entry(record, "id-a", verdicts={"junction": {key: scored}})))
+    found = mistakes(
+        report(record, GradebookEntry(record, "id-a", verdicts={"junction": {key: scored}}))
+    )
     assert all(text.startswith(start) for (_, text), start in zip(found, expected, strict=True))
 
 
@@ -87,7 +89,7 @@ def test_every_section_is_linked_and_its_formulas_show(name):
     record = record_of(name)
     taught = {key: each.reread for key, each in record.exercises.items() if each.reread}
     verdicts = {key: {"x": slip(NO_WEIGHTS)} for key in taught}
-    page = report(record, Entry(record, "id-a", verdicts=verdicts))
+    page = report(record, GradebookEntry(record, "id-a", verdicts=verdicts))
     links = page.select(".where a")
     assert [words(link) for link in links] == list(taught.values())
     for link in links:
@@ -99,9 +101,9 @@ def test_every_section_is_linked_and_its_formulas_show(name):
 def test_missing_students_and_unmarked_answers_do_not_lower_a_mean(record):
     wrote = SimpleNamespace(work={"essence": "their text"})
     entries = [
-        Entry(record, "id-a", submission=wrote, verdicts={"junction": {"l_J": RIGHT}}),
-        Entry(record, "id-b"),
-        Entry(record, "id-c", failure="missing"),
+        GradebookEntry(record, "id-a", submission=wrote, verdicts={"junction": {"l_J": RIGHT}}),
+        GradebookEntry(record, "id-b"),
+        GradebookEntry(record, "id-c", failure="missing"),
     ]
     page = report(record, *entries)
     means = dict(zip(record.exercises, (words(row[1]) for row in rows(page, 0)), strict=True))
@@ -113,7 +115,9 @@ def test_missing_students_and_unmarked_answers_do_not_lower_a_mean(record):
 def test_a_test_on_paper_has_marks_only(record):
     record = replace(record, on_paper=True)
     full = {name: Marked(each.marks, "") for name, each in record.exercises.items()}
-    page = report(record, Entry(record, "id-a", marked=full), Entry(record, "id-b"))
+    page = report(
+        record, GradebookEntry(record, "id-a", marked=full), GradebookEntry(record, "id-b")
+    )
     assert page.svg["aria-label"].endswith("0, 0, 0, 0, 0, 0, 0, 0, 0, 1")
     assert "1 (no marks entered)" in words(page)
     assert "was on paper" in words(page)

@@ -10,12 +10,17 @@ from pathlib import Path
 import pytest
 from practice.sheet_kit import master_of, variant_of
 
-from misclosure.course.gradebook import Entry
-from misclosure.course.likeness import AS_CLASSMATE, AS_SOLUTIONS, NOT_TYPED, notes_on_likeness
-from misclosure.course.reading import Cell, Paper
-from misclosure.course.rebuilding import rebuild
-from misclosure.course.record import Record
-from misclosure.course.returned import ReturnedFile
+from misclosure.course.likeness.comparing import (
+    AS_CLASSMATE,
+    AS_SOLUTIONS,
+    NOT_TYPED,
+    notes_on_likeness,
+)
+from misclosure.course.marks.gradebook import GradebookEntry
+from misclosure.course.returns.collecting import ReturnedFile
+from misclosure.course.returns.reading import Cell, ReturnedNotebook
+from misclosure.course.run.rebuilding import rebuild
+from misclosure.course.store.record import Record
 from misclosure.practice.master import find_masters
 
 HERE = Path(__file__).parent
@@ -49,8 +54,8 @@ def entry(record, student, answers):
         source = waiting.pop(cell.exercise, cell.source) if is_answer else cell.source
         cells.append(Cell(cell.role not in ("text", "hints", "written"), source, (cell.id,)))
     assert not waiting
-    paper = Paper(ReturnedFile("sheet.ipynb", b"{}"), cells)
-    return Entry(record, student, submission=rebuild(record, student, paper))
+    paper = ReturnedNotebook(ReturnedFile("sheet.ipynb", b"{}"), cells)
+    return GradebookEntry(record, student, submission=rebuild(record, student, paper))
 
 
 def flags(record, *students):

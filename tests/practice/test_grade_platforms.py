@@ -51,7 +51,7 @@ def test_fewer_sheets_run_at_once_under_a_low_hard_limit(tmp_path):
 def test_the_soft_limit_is_raised_as_far_as_needed_and_allowed(limits, jobs, soft):
     done = in_new_python(
         f"from resource import *; setrlimit(RLIMIT_NOFILE, {limits})\n"
-        "from misclosure.course.open_files import fit_jobs\n"
+        "from misclosure.course.run.open_files import fit_jobs\n"
         "print(fit_jobs(8, print), getrlimit(RLIMIT_NOFILE)[0])"
     )
     *said, result = done.stdout.splitlines()

@@ -8,12 +8,12 @@ import pytest
 from bs4 import BeautifulSoup
 from practice.sheet_kit import every_answer, every_sheet, master_of, variant_of
 
-from misclosure.course.formulas import mathml
-from misclosure.course.gradebook import Entry
-from misclosure.course.pages import answer_key, feedback_page, marking_guide
-from misclosure.course.record import Record
-from misclosure.course.running import Scored
-from misclosure.course.written_marks import Marked
+from misclosure.course.marks.gradebook import GradebookEntry
+from misclosure.course.marks.written_marks import Marked
+from misclosure.course.pages.formulas import mathml
+from misclosure.course.pages.rendering import answer_key, feedback_page, marking_guide
+from misclosure.course.run.running import Scored
+from misclosure.course.store.record import Record
 from misclosure.errors import MisclosureError
 
 
@@ -26,7 +26,7 @@ def record_of(name, student_name="Student 01"):
 def feedback(record, messages):
     first = next(iter(record.exercises))
     verdicts = {f"x{i}": Scored("wrong", message) for i, message in enumerate(messages)}
-    entry = Entry(record, "1", verdicts={first: verdicts}, marked={first: Marked(0, "")})
+    entry = GradebookEntry(record, "1", verdicts={first: verdicts}, marked={first: Marked(0, "")})
     return feedback_page(record, entry)
 
 

@@ -12,9 +12,9 @@ from practice.sheet_kit import master_of, variant_of
 
 from misclosure import MisclosureError
 from misclosure.book import book_folder
-from misclosure.course.dependencies import label
-from misclosure.course.picking import find_exercises, labels, pick
-from misclosure.course.record import Record
+from misclosure.course.issue.dependencies import label
+from misclosure.course.issue.picking import find_exercises, labels, pick
+from misclosure.course.store.record import Record
 from misclosure.practice.master import find_masters
 from misclosure.practice.sheet import Sheet
 

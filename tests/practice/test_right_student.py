@@ -11,10 +11,10 @@ import pytest
 from nbformat.v4 import new_markdown_cell
 from practice.classroom import PRIVATE, Classroom, command, insert_after, read_csv, simulated
 
-from misclosure.course.matching import match
-from misclosure.course.reading import read_paper
-from misclosure.course.record import Record
-from misclosure.course.returned import ReturnedFile, collect
+from misclosure.course.returns.collecting import ReturnedFile, collect
+from misclosure.course.returns.matching import match
+from misclosure.course.returns.reading import read_notebook
+from misclosure.course.store.record import Record
 
 CLASS = """Last Name,First Name,Username,Student ID,ID,Email
 One,Student,s_one,0001,7101,a@example.org
@@ -51,7 +51,7 @@ def owners(room, files, *, format_1=False):
     if format_1:
         record.aliases = {}
     papers = {
-        path: read_paper(
+        path: read_notebook(
             ReturnedFile(
                 path, own if isinstance(own, bytes) else json.dumps(room.blank(own)).encode()
             )
@@ -59,7 +59,7 @@ def owners(room, files, *, format_1=False):
         for path, own in files.items()
     }
     matches = match(record, papers)
-    found = {path: student for student, own in matches.papers.items() for path in own}
+    found = {path: student for student, own in matches.notebooks.items() for path in own}
     return found | dict.fromkeys(matches.unmatched)
 
 

@@ -11,11 +11,11 @@ import openpyxl
 import pytest
 from practice.classroom import PRIVATE, Classroom, cell, command, read_csv, simulated, write_csv
 
-from misclosure.course.course import Course
-from misclosure.course.gradebook import Entry
-from misclosure.course.record import Record
+from misclosure.course.marks.gradebook import GradebookEntry
+from misclosure.course.marks.written_marks import Marked
+from misclosure.course.store.folder import Course
+from misclosure.course.store.record import Record
 from misclosure.course.upload import write_upload
-from misclosure.course.written_marks import Marked
 from misclosure.errors import MisclosureError
 
 pytest.importorskip("tqdm")
@@ -176,7 +176,9 @@ def fill(issued, tmp_path):
             record = replace(issued, name=name, aliases={}, folder=tmp_path / name)
             record.exercises = issued.exercises
             sheets[name] = [
-                Entry(record, student, marked={"why": Marked(times * int(student), "", False, "")})
+                GradebookEntry(
+                    record, student, marked={"why": Marked(times * int(student), "", False, "")}
+                )
                 for student in record.names
             ]
             (record.folder / "feedback").mkdir(parents=True, exist_ok=True)

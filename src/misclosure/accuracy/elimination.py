@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import scipy.sparse
 
-from misclosure.arithmetic import Matrix, Number, _over_a_field, product
+from misclosure.arithmetic import Matrix, Scalar, _over_a_field, product
 from misclosure.errors import MisclosureError, NetworkError
 from misclosure.methods.adjustment import Adjustment
 from misclosure.network.points import Key, is_finite
@@ -29,14 +29,14 @@ class Elimination(NamedTuple):
         reduced²/pivot.
     """
 
-    inverse_weight: Number
+    inverse_weight: Scalar
     pivots: Matrix
     reduced: Matrix
     terms: Matrix
 
 
 def inverse_weight_by_elimination(
-    adjustment: Adjustment, derivatives: Mapping[Key, Number]
+    adjustment: Adjustment, derivatives: Mapping[Key, Scalar]
 ) -> Elimination:
     """Find a function's inverse weight without inverting N (chapter 12).
 
@@ -106,7 +106,7 @@ def _eliminate(scheme: Matrix) -> tuple[Matrix, Matrix, Matrix]:
     return pivots, reduced, reduced * reduced / pivots
 
 
-def _column_of(adjustment: Adjustment, derivatives: Mapping[Key, Number]) -> Matrix:
+def _column_of(adjustment: Adjustment, derivatives: Mapping[Key, Scalar]) -> Matrix:
     if not isinstance(derivatives, Mapping):
         raise MisclosureError('Give the derivatives by coordinate, as in {("P", "x"): 1}.')
     arithmetic = adjustment.model.arithmetic

@@ -10,7 +10,7 @@ from misclosure.network.network import Network
 from misclosure.network.observations import Angle, Azimuth, Direction, Distance
 
 # The derivative by each observation, at its position. A complex one is that of x + iy.
-Row: TypeAlias = dict[int, Any]
+Derivatives: TypeAlias = dict[int, Any]
 # A direction at a station: a target's name, the zero of a set as (setup,), or north.
 _Ray: TypeAlias = str | tuple[str] | None
 NORTH = None
@@ -20,13 +20,13 @@ class Measure(NamedTuple):
     """A value made from observations. `angles` counts the measured angles that add up to it."""
 
     value: float
-    row: Row
+    row: Derivatives
     angles: float = 0
 
 
-def combined(terms: Iterable[tuple[complex, Measure]]) -> Row:
+def combined(terms: Iterable[tuple[complex, Measure]]) -> Derivatives:
     """The row of a sum of measures, each times its factor."""
-    row: Row = defaultdict(float)
+    row: Derivatives = defaultdict(float)
     for factor, measure in terms:
         for index, derivative in measure.row.items():
             row[index] += factor * derivative
@@ -53,7 +53,7 @@ class FieldBook:
     """
 
     def __init__(
-        self, network: Network, cofactors: Sequence[float], marks: Collection[str]
+        self, network: Network, cofactors: Sequence[float], reference_objects: Collection[str]
     ) -> None:
         self._observations, self._cofactors = network.observations, cofactors
         self.control = {
@@ -68,7 +68,11 @@ class FieldBook:
         for index, o in enumerate(network.observations):
             if isinstance(o, Direction):
                 self._sights[o.start].append(((o.setup,), o.end, index))
-            elif isinstance(o, Distance) and o.start not in marks and o.end not in marks:
+            elif (
+                isinstance(o, Distance)
+                and o.start not in reference_objects
+                and o.end not in reference_objects
+            ):
                 lines[frozenset(o.points)].append(index)
             elif isinstance(o, Angle):
                 self._sights[o.station].append((o.back, o.fore, index))

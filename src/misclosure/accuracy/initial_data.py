@@ -7,7 +7,7 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 import scipy.sparse
 
-from misclosure.arithmetic import Matrix, Number, inverse, null_space, product
+from misclosure.arithmetic import Matrix, Scalar, inverse, null_space, product
 from misclosure.errors import MisclosureError
 from misclosure.methods.adjustment import Adjustment
 from misclosure.network.linear_model import LinearModel, linearise
@@ -29,12 +29,12 @@ class ControlBudget(NamedTuple):
         The function's derivatives t by the control, in the order of `network.control`.
     """
 
-    measurements: Number
-    control: Number
+    measurements: Scalar
+    control: Scalar
     sensitivity: Matrix
 
     @property
-    def total(self) -> Number:
+    def total(self) -> Scalar:
         """The function's variance: the sum of the two parts."""
         return self.measurements + self.control
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import scipy.sparse
 
-from misclosure.accuracy.field_book import FieldBook, Row
+from misclosure.accuracy.field_book import Derivatives, FieldBook
 from misclosure.accuracy.reduced_network import reduce_network
 from misclosure.accuracy.traverses import close_traverse, traverse_routes
 from misclosure.accuracy.weighted_control import uncertain_control
@@ -41,13 +41,15 @@ def is_large(adjustment: Adjustment) -> bool:
     return adjustment.dof > LARGE
 
 
-def misclosures(adjustment: Adjustment, marks: Collection[str] = ()) -> list[Misclosure]:
+def misclosures(
+    adjustment: Adjustment, reference_objects: Collection[str] = ()
+) -> list[Misclosure]:
     """Short independent routes; in a large network, those through the worst observations.
 
-    `marks` are points that may orient a traverse, but are no part of one.
+    `reference_objects` are points that may orient a traverse, but are no part of one.
     """
     search = _Search(adjustment)
-    return [*search.loops(), *search.traverses(marks)]
+    return [*search.loops(), *search.traverses(reference_objects)]
 
 
 class _Search:
@@ -88,11 +90,11 @@ class _Search:
                     keys[0][1],
                 )
 
-    def traverses(self, marks: Collection[str]) -> Iterator[Misclosure]:
+    def traverses(self, reference_objects: Collection[str]) -> Iterator[Misclosure]:
         """A single leg between control points is a line, whose length is checked."""
         if Distance not in self._network._by_kind:
             return
-        book = FieldBook(self._network, self._cofactors, marks)
+        book = FieldBook(self._network, self._cofactors, reference_objects)
         for route in traverse_routes(book, self._network, self._suspects(linear=False)):
             first_leg = complex(*(self._difference(route[0], route[1], axis) for axis in "xy"))
             if len(route) == 2:
@@ -120,16 +122,16 @@ class _Search:
         start, end = (model.x0[j] if j < u else model.control[j - u] for j in columns)
         return float(end - start - observation.value)
 
-    def _mean_runs(self, walk: Walk, repeats: dict[int, Walk]) -> Row:
+    def _mean_runs(self, walk: Walk, repeats: dict[int, Walk]) -> Derivatives:
         """A walk's row, with the weighted mean of its runs in place of each line."""
-        row: Row = {}
+        row: Derivatives = {}
         for line, sign in walk:
             runs = [(line, 1), *repeats.get(line, ())]
             weight = sum(1 / self._cofactors[run] for run, _ in runs)
             row |= {run: sign * way / self._cofactors[run] / weight for run, way in runs}
         return row
 
-    def _permissible(self, row: Row) -> float:
+    def _permissible(self, row: Derivatives) -> float:
         """T·√(σ₀²·bP⁻¹bᵀ + cK_c·cᵀ), where c = −b·A_c are the derivatives by the control.
 
         A complex row gives the sum of the variances along x and y.

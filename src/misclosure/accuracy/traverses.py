@@ -8,7 +8,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from misclosure.accuracy.field_book import NORTH, FieldBook, Measure, Row, combined, opposite, total
+from misclosure.accuracy.field_book import (
+    NORTH,
+    Derivatives,
+    FieldBook,
+    Measure,
+    combined,
+    opposite,
+    total,
+)
 from misclosure.network.loops import Cycles
 from misclosure.network.network import Network
 
@@ -20,7 +28,7 @@ class Closure(NamedTuple):
 
     angular: Measure | None
     linear: complex
-    row: Row
+    row: Derivatives
     length: float
 
 

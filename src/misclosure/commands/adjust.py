@@ -6,9 +6,9 @@ from pathlib import Path
 
 from misclosure.commands.console import say
 from misclosure.errors import MisclosureError
-from misclosure.files.quantities import BadValue, NumberReader
 from misclosure.report.from_file import METHODS, adjust_file
 from misclosure.report.report import Report
+from misclosure.tables.quantities import BadValue, NumberReader
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

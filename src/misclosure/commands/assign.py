@@ -11,7 +11,7 @@ from misclosure.commands.console import file_errors_explained, say
 from misclosure.errors import MisclosureError
 
 if TYPE_CHECKING:
-    from misclosure.course.picking import Picked
+    from misclosure.course.issue.picking import Picked
 
 _LONGEST_NAME = 60
 _COURSE_FILES = ("upload", "course.json", "totals.csv", "totals.xlsx")
@@ -43,9 +43,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     # Imported here, so that --help answers at once.
-    from misclosure.course.class_list import read_class_list
-    from misclosure.course.course import Course
-    from misclosure.course.issuing import issue, prepare
+    from misclosure.course.issue.issuing import issue, prepare
+    from misclosure.course.store.class_list import read_class_list
+    from misclosure.course.store.folder import Course
 
     if arguments.paper and arguments.common:
         raise MisclosureError("--common makes a notebook and --paper a printed test. Choose one.")
@@ -74,8 +74,8 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _sheets(arguments: argparse.Namespace, source: Path | None) -> list["Picked"]:
-    from misclosure.course.issuing import choose_sheets
-    from misclosure.course.picking import Choice, Picked, find_exercises, labels, pick
+    from misclosure.course.issue.issuing import choose_sheets
+    from misclosure.course.issue.picking import Picked, Selection, find_exercises, labels, pick
     from misclosure.practice.master import Master, find_masters
 
     name, folder = arguments.name, source or book_folder() / "solutions"
@@ -92,10 +92,10 @@ def _sheets(arguments: argparse.Namespace, source: Path | None) -> list["Picked"
         )
     named = [paths[n] for n in choose_sheets(arguments.chapters, list(paths), source or "The book")]
     if arguments.only:
-        choice: Choice = find_exercises(arguments.only, list(paths.values()), named)
-        for unused in sorted({path.stem for path in named} - {master.name for master in choice}):
+        selection: Selection = find_exercises(arguments.only, list(paths.values()), named)
+        for unused in sorted({path.stem for path in named} - {master.name for master in selection}):
             say(f"Nothing of {unused} is assigned, because --only names none of its exercises.")
-        return [pick(choice, name or _default_name(labels(choice), arguments.paper), say)]
+        return [pick(selection, name or _default_name(labels(selection), arguments.paper), say)]
     masters = [Master.read(path) for path in named or paths.values()]
     if name:
         return [pick({master: master.titles for master in masters}, name, say)]
@@ -105,7 +105,7 @@ def _sheets(arguments: argparse.Namespace, source: Path | None) -> list["Picked"
 
 
 def _default_name(labels: list[str], on_paper: bool) -> str:
-    from misclosure.course.course import digest
+    from misclosure.course.store.folder import digest
 
     name = "_".join(["paper" if on_paper else "picked", *labels]).replace(".", "-")
     return name if len(name) <= _LONGEST_NAME else f"{name[: _LONGEST_NAME - 7]}_{digest(name, 6)}"

@@ -71,13 +71,15 @@ def run(arguments: argparse.Namespace) -> int:
             'folder, run `python start.py` or `pip install ".[instructor]"`; elsewhere, install '
             "misclosure as you did before, but as misclosure[instructor]."
         )
-    from misclosure.course.course import Course
     from misclosure.course.grading import grade
-    from misclosure.course.sheet_grading import Options
+    from misclosure.course.sheet_grading import GradeOptions
+    from misclosure.course.store.folder import Course
 
     if arguments.column and not arguments.fill:
         raise MisclosureError("--column names a column of the export. Give that with --fill.")
-    options = Options(**{field.name: getattr(arguments, field.name) for field in fields(Options)})
+    options = GradeOptions(
+        **{field.name: getattr(arguments, field.name) for field in fields(GradeOptions)}
+    )
     try:
         with file_errors_explained():
             course = Course.read(arguments.course)

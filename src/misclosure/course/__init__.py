@@ -1,1 +1,1 @@
-"""The instructor's side: `issuing` writes a class's sheets, and `grading` marks what comes back."""
+"""The instructor's side, with a folder for each stage. `grading` lists the stages in order."""

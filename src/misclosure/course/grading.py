@@ -3,29 +3,29 @@
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from misclosure.course.course import Course
-from misclosure.course.gradebook import Entry, totals_rows
-from misclosure.course.issuing import choose_sheets, issue
-from misclosure.course.new_checks import before_correction, corrected, report_changes
-from misclosure.course.reading import read_paper
-from misclosure.course.record import find_records
-from misclosure.course.returned import collect
-from misclosure.course.sheet_grading import Options, SheetGrader, write_table
-from misclosure.course.sorting import sort_by_sheet
+from misclosure.course.issue.issuing import choose_sheets, issue
+from misclosure.course.issue.new_checks import before_correction, corrected, report_changes
+from misclosure.course.marks.gradebook import GradebookEntry, totals_rows
+from misclosure.course.returns.collecting import collect
+from misclosure.course.returns.reading import read_notebook
+from misclosure.course.returns.sorting import sort_by_sheet
+from misclosure.course.sheet_grading import GradeOptions, SheetGrader, write_table
+from misclosure.course.store.folder import Course
+from misclosure.course.store.record import find_records
 from misclosure.course.upload import write_upload
 from misclosure.errors import MisclosureError
 
 
 def grade(
-    course: Course, paths: Sequence[Path], options: Options, say: Callable[[str], None]
+    course: Course, paths: Sequence[Path], options: GradeOptions, say: Callable[[str], None]
 ) -> bool:
     """Grade what is new, and bring every result up to date. Tells whether all could be run."""
     records = {record.name: record for record in find_records(course.folder)}
     if not records:
         raise MisclosureError(f"Nothing has been issued in {course.folder}.")
     chosen = choose_sheets(options.chapters, list(records), course.folder)
-    papers = [read_paper(file) for file in collect(paths, course.folder)]
-    if paths and not papers:
+    notebooks = [read_notebook(file) for file in collect(paths, course.folder)]
+    if paths and not notebooks:
         raise MisclosureError(f"There are no files in {', '.join(map(str, paths))}.")
     if options.fill and not options.fill.is_file():
         raise MisclosureError(f"There is no file {options.fill}.")
@@ -33,7 +33,7 @@ def grade(
     if options.new_checks:
         mended = corrected([records[name] for name in chosen or records], options.new_checks)
         records |= mended
-    arrived = sort_by_sheet(papers, records, chosen, say)
+    arrived = sort_by_sheet(notebooks, records, chosen, say)
     graded = [
         record
         for name, record in records.items()
@@ -42,7 +42,7 @@ def grade(
     if not graded and not mended:
         raise MisclosureError("No sheet has been returned yet. Name a folder or a zip of them.")
 
-    sheets: dict[str, list[Entry]] = {}
+    sheets: dict[str, list[GradebookEntry]] = {}
     with course.writing():
         for record in mended.values():
             issue(course, record, say, common=False, keys=False)  # the record, and any keys

@@ -9,26 +9,26 @@ from threading import Event
 
 from tqdm import tqdm
 
-from misclosure.course.class_report import class_report
-from misclosure.course.copying import note_on_copying
-from misclosure.course.course import Course, digest, read_json, write_json
-from misclosure.course.gradebook import Entry, gradebook_rows
-from misclosure.course.likeness import notes_on_likeness
-from misclosure.course.matching import Matches, match
-from misclosure.course.notes import Note
-from misclosure.course.open_files import fit_jobs
-from misclosure.course.pages import feedback_page
-from misclosure.course.reading import Paper, read_paper
-from misclosure.course.rebuilding import Submission, rebuild
-from misclosure.course.record import Record
-from misclosure.course.returned import keep
-from misclosure.course.running import Outcome, Scored, run
-from misclosure.course.tables import Rows, csv_bytes, excel_bytes
-from misclosure.course.written_marks import MarksSheet
+from misclosure.course.likeness.comparing import notes_on_likeness
+from misclosure.course.likeness.numbers import note_on_copying
+from misclosure.course.marks.gradebook import GradebookEntry, gradebook_rows
+from misclosure.course.marks.written_marks import MarksSheet
+from misclosure.course.pages.class_report import class_report
+from misclosure.course.pages.rendering import feedback_page
+from misclosure.course.returns.collecting import keep
+from misclosure.course.returns.matching import Matches, match
+from misclosure.course.returns.reading import ReturnedNotebook, read_notebook
+from misclosure.course.run.open_files import fit_jobs
+from misclosure.course.run.rebuilding import Submission, rebuild
+from misclosure.course.run.running import Outcome, Scored, run
+from misclosure.course.store.folder import Course, digest, read_json, write_json
+from misclosure.course.store.notes import Note
+from misclosure.course.store.record import Record
+from misclosure.tables.writing import Rows, csv_bytes, excel_bytes
 
 
 @dataclass(frozen=True)
-class Options:
+class GradeOptions:
     """The options of `misclosure grade`. `timeout` is in seconds for one statement."""
 
     chapters: Sequence[str] = ()
@@ -47,14 +47,14 @@ class _Attempt:
 
     student: str
     kept: str
-    paper: Paper
+    notebook: ReturnedNotebook
     submission: Submission
     result_file: Path
     failure: str = ""
 
 
 def write_table(course: Course, path: Path, rows: Rows, excel: bool) -> None:
-    """Write a CSV file, and a workbook if one is asked for or is there already."""
+    """Write a CSV file, and an Excel file if one is asked for or is there already."""
     course.write(path, csv_bytes(rows))
     if excel or path.with_suffix(".xlsx").exists():
         course.write(path.with_suffix(".xlsx"), excel_bytes(rows))
@@ -64,11 +64,11 @@ class SheetGrader:
     """Runs what is new of one sheet, and writes all its results."""
 
     def __init__(
-        self, course: Course, record: Record, options: Options, say: Callable[[str], None]
+        self, course: Course, record: Record, options: GradeOptions, say: Callable[[str], None]
     ) -> None:
         self._course, self._record, self._options, self._say = course, record, options, say
 
-    def grade(self, arrived: Sequence[Paper], wanted: bool) -> list[Entry]:
+    def grade(self, arrived: Sequence[ReturnedNotebook], wanted: bool) -> list[GradebookEntry]:
         """A sheet that is not `wanted` in this run is brought up to date without a report."""
         record = self._record
         matches, attempts = self._match(arrived)
@@ -86,34 +86,38 @@ class SheetGrader:
             self._report(entries, marks_sheet, matches.unmatched)
         return entries
 
-    def graded_so_far(self) -> dict[str, Entry]:
+    def graded_so_far(self) -> dict[str, GradebookEntry]:
         """The students who have a result with this record's checks. Nothing is run."""
         entries = self._entries(*self._match([]), MarksSheet(self._record, self._say))
         return {entry.student: entry for entry in entries if entry.submission}
 
-    def _match(self, arrived: Sequence[Paper]) -> tuple[Matches, dict[str, list[_Attempt]]]:
-        files = keep(self._record, (paper.file for paper in arrived))
-        matches = match(self._record, {kept: read_paper(file) for kept, file in files})
-        return matches, {who: self._attempts(who, own) for who, own in matches.papers.items()}
+    def _match(
+        self, arrived: Sequence[ReturnedNotebook]
+    ) -> tuple[Matches, dict[str, list[_Attempt]]]:
+        files = keep(self._record, (notebook.file for notebook in arrived))
+        matches = match(self._record, {kept: read_notebook(file) for kept, file in files})
+        return matches, {who: self._attempts(who, own) for who, own in matches.notebooks.items()}
 
     def _entries(
         self, matches: Matches, attempts: dict[str, list[_Attempt]], marks_sheet: MarksSheet
-    ) -> list[Entry]:
-        entries = [self._entry(who, attempts[who], own) for who, own in matches.papers.items()]
+    ) -> list[GradebookEntry]:
+        entries = [self._entry(who, attempts[who], own) for who, own in matches.notebooks.items()]
         for entry in entries:
-            entry.arrived_as = [each.file.name for each in matches.papers[entry.student].values()]
+            entry.arrived_as = [
+                each.file.name for each in matches.notebooks[entry.student].values()
+            ]
             entry.notes += matches.notes[entry.student]
             self._merge_marks(entry, marks_sheet)
         return entries
 
-    def _attempts(self, student: str, papers: dict[str, Paper]) -> list[_Attempt]:
+    def _attempts(self, student: str, notebooks: dict[str, ReturnedNotebook]) -> list[_Attempt]:
         record, attempts = self._record, {}
-        for kept, paper in papers.items():
-            if not paper.problem:
-                key = digest(f"{student}\n{record.checks}\n{digest(paper.file.content)}")
+        for kept, notebook in notebooks.items():
+            if not notebook.problem:
+                key = digest(f"{student}\n{record.checks}\n{digest(notebook.file.content)}")
                 result_file = record.folder / "returned" / "results" / f"{key}.json"
-                submission = rebuild(record, student, paper)
-                attempts[key] = _Attempt(student, kept, paper, submission, result_file)
+                submission = rebuild(record, student, notebook)
+                attempts[key] = _Attempt(student, kept, notebook, submission, result_file)
         return list(attempts.values())
 
     def _run(self, attempts: Sequence[_Attempt]) -> None:
@@ -143,26 +147,28 @@ class SheetGrader:
             outcome.notes.append(copying)
         write_json(attempt.result_file, asdict(outcome))
 
-    def _entry(self, student: str, attempts: list[_Attempt], papers: dict[str, Paper]) -> Entry:
+    def _entry(
+        self, student: str, attempts: list[_Attempt], notebooks: dict[str, ReturnedNotebook]
+    ) -> GradebookEntry:
         """The best of a student's files counts, and the latest of equals."""
         scored = [self._scored(attempt) for attempt in attempts if attempt.result_file.exists()]
-        entry = Entry(self._record, student)
+        entry = GradebookEntry(self._record, student)
         if scored:
             entry = max(scored[::-1], key=lambda each: (each.total, len(each.written)))
-        elif attempts or papers:
+        elif attempts or notebooks:
             entry.failure = "not run" if attempts else "corrupt"
-            entry.file = f"returned/{attempts[-1].kept if attempts else list(papers)[-1]}"
+            entry.file = f"returned/{attempts[-1].kept if attempts else list(notebooks)[-1]}"
         elif not self._record.on_paper:
             entry.failure, entry.notes = "missing", [Note("missing", "No sheet was returned.")]
         for attempt in attempts:
             if attempt.failure:
-                why = f"{attempt.paper.file.name}: {attempt.failure}. Run `grade` again."
+                why = f"{attempt.notebook.file.name}: {attempt.failure}. Run `grade` again."
                 entry.notes.append(Note("not run", "A file of yours is not graded yet.", why))
-        for kept, paper in papers.items():
-            name = paper.file.name.rpartition("/")[2]
-            if paper.problem and (not attempts or name.lower().endswith(".ipynb")):
-                entry.notes.append(Note("corrupt", f"{name} cannot be read: {paper.problem}."))
-            elif paper.problem:  # a PDF or a photograph beside a good notebook is no fault
+        for kept, notebook in notebooks.items():
+            name = notebook.file.name.rpartition("/")[2]
+            if notebook.problem and (not attempts or name.lower().endswith(".ipynb")):
+                entry.notes.append(Note("corrupt", f"{name} cannot be read: {notebook.problem}."))
+            elif notebook.problem:  # a PDF or a photograph beside a good notebook is no fault
                 entry.notes.append(Note("", private=f"{name} is not graded: returned/{kept}."))
         if len(scored) > 1:
             text = f"{len(scored)} different files were returned, and the best one counts."
@@ -170,12 +176,12 @@ class SheetGrader:
             entry.notes.append(Note("several files", text, f"Without written marks, {listed}."))
         return entry
 
-    def _scored(self, attempt: _Attempt) -> Entry:
+    def _scored(self, attempt: _Attempt) -> GradebookEntry:
         outcome, submission = _read_outcome(attempt.result_file), attempt.submission
-        entry = Entry(self._record, attempt.student, submission.notes + outcome.notes)
+        entry = GradebookEntry(self._record, attempt.student, submission.notes + outcome.notes)
         entry.file, entry.submission = f"returned/{attempt.kept}", submission
         entry.verdicts = outcome.verdicts
-        checks = attempt.paper.setup.get("checks")
+        checks = attempt.notebook.setup.get("checks")
         if checks != self._record.checks and checks in self._record.earlier_checks:
             return entry  # what the student saw came from checks that were corrected since
         for name, shown in submission.shown_marks.items():
@@ -187,7 +193,7 @@ class SheetGrader:
                 entry.notes.append(Note("saved check differs", text))
         return entry
 
-    def _merge_marks(self, entry: Entry, marks_sheet: MarksSheet) -> None:
+    def _merge_marks(self, entry: GradebookEntry, marks_sheet: MarksSheet) -> None:
         written = entry.written
         for name, title in self._record.titles.items():
             if marked := marks_sheet.marked(entry.student, name, written.get(name, "")):
@@ -199,7 +205,9 @@ class SheetGrader:
                     text = f"The mark for {title} was given to an earlier answer."
                     entry.notes.append(Note("answer changed", text))
 
-    def _write(self, entries: list[Entry], marks: MarksSheet, strays: dict[str, Paper]) -> None:
+    def _write(
+        self, entries: list[GradebookEntry], marks: MarksSheet, strays: dict[str, ReturnedNotebook]
+    ) -> None:
         course, record, excel = self._course, self._record, self._options.excel
         # One question after another, which is how people mark.
         answers = {
@@ -216,15 +224,17 @@ class SheetGrader:
             path = record.folder / "feedback" / f"{record.file_stem(entry.student)}.html"
             course.write(path, feedback_page(record, entry))
 
-    def _report(self, entries: list[Entry], marks: MarksSheet, strays: dict[str, Paper]) -> None:
+    def _report(
+        self, entries: list[GradebookEntry], marks: MarksSheet, strays: dict[str, ReturnedNotebook]
+    ) -> None:
         say, folder = self._say, self._record.folder
         counts = Counter(entry.failure or "graded" for entry in entries)
         say(f"{self._record.name}: {', '.join(f'{n} {what}' for what, n in counts.items())}")
         for entry in entries:
             if entry.reasons:
                 say(f"  {entry.student}: {entry.reasons}")
-        for paper in strays.values():
-            say(f"  {paper.file.name}: matches no student")
+        for notebook in strays.values():
+            say(f"  {notebook.file.name}: matches no student")
         say(f"Gradebook: {folder / 'gradebook.csv'}\nFeedback: {folder / 'feedback'}")
         say(f"Class report: {folder / 'class_report.html'}")
         if unmarked := sum(entry.unmarked for entry in entries):

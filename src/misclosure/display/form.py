@@ -8,7 +8,7 @@ from traitlets import List
 
 from misclosure.display.text import escape
 from misclosure.errors import MisclosureError
-from misclosure.files.source import FileLike
+from misclosure.tables.source import FileLike
 
 # An upload is one websocket message. Above this size a Jupyter server that has not been told
 # otherwise drops the connection, and tells neither the reader nor the kernel.

@@ -80,14 +80,16 @@ def draw_result(
     >>> ax.get_title()
     'standard ellipses, enlarged 5,000 times'
     """
-    marks = getattr(getattr(adjustment.network, "origin", None), "marks", ())
-    if marks:
-        network, sources = _without_marks(adjustment, marks)
+    reference_objects = getattr(
+        getattr(adjustment.network, "origin", None), "reference_objects", ()
+    )
+    if reference_objects:
+        network, sources = _without_reference_objects(adjustment, reference_objects)
         thick = {k for k, index in enumerate(sources) if index in highlight}
         places = draw_network(ax, network, highlight=thick)
     else:
         places = draw_network(ax, adjustment, highlight=set(highlight))
-    plane = plane_accuracy(adjustment, a_priori, marks)
+    plane = plane_accuracy(adjustment, a_priori, reference_objects)
     axes = semi_axes(*plane.point_covariances).T.tolist()
     ellipses = {name: Ellipse(*row) for name, row in zip(plane.points, axes, strict=True)}
     largest = max((ellipse.major for ellipse in ellipses.values()), default=0)
@@ -100,9 +102,13 @@ def draw_result(
         draw_ellipses(ax, places, ellipses, magnify, colour=plots.BLUE, title=title)
 
 
-def _without_marks(adjustment: Adjustment, marks: Collection[str]) -> tuple[Network, list[int]]:
+def _without_reference_objects(
+    adjustment: Adjustment, reference_objects: Collection[str]
+) -> tuple[Network, list[int]]:
     """A network to draw, with no point known only by a bearing; and each line's observation."""
-    points = {name: p for name, p in adjustment.network.points.items() if name not in marks}
+    points = {
+        name: p for name, p in adjustment.network.points.items() if name not in reference_objects
+    }
     for (name, axis), value in zip(adjustment.network.unknowns, adjustment.x, strict=True):
         if name in points and axis in ("x", "y"):
             points[name] = replace(points[name], **{axis: value})

@@ -1,1 +1,1 @@
-"""Networks from tables and GNU Gama files, and the results as text, JSON or a page."""
+"""Readers: each turns tables, or a file of GNU Gama, into a `Network`."""

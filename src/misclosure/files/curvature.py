@@ -6,11 +6,11 @@ from dataclasses import replace
 
 from misclosure.arithmetic import FLOAT
 from misclosure.errors import NetworkError
-from misclosure.files.quantities import ARCSECOND
 from misclosure.network.approximate import approximate_values
 from misclosure.network.network import Network
 from misclosure.network.observations import Distance, Observation
 from misclosure.network.sights import SlopeDistance, ZenithAngle
+from misclosure.tables.quantities import ARCSECOND
 
 USUAL_REFRACTION = 0.13
 

@@ -4,19 +4,19 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from misclosure.errors import MisclosureError, name_points
-from misclosure.files.gathering import gather
-from misclosure.files.marks import needless_bearings, place_marks
-from misclosure.files.options import Options
+from misclosure.files.layout.gathering import gather
+from misclosure.files.layout.table import HeadedTable
+from misclosure.files.options import ReadOptions
 from misclosure.files.origin import DEFAULT_SIGMA_MM, FileNetwork, Origin, assemble
+from misclosure.files.reference_objects import needless_bearings, place_reference_objects
 from misclosure.files.shapes import level_book, lines, points, sights, vectors
 from misclosure.files.shapes.axes import settle_axes
 from misclosure.files.shapes.sight_columns import as_sights
 from misclosure.files.shapes.survey import Survey
-from misclosure.files.source import Source
 from misclosure.files.spellings import as_observed, respellings, respelt
-from misclosure.files.table import HeadedTable
 from misclosure.files.trigonometric import as_levelling, is_trigonometric
 from misclosure.network.points import Point
+from misclosure.tables.source import Source
 
 _READERS = {
     "lines": lines.read,
@@ -27,7 +27,7 @@ _READERS = {
 
 
 def read_tables(
-    sources: list[Source], point_file: Source | None, options: Options, origin: Origin
+    sources: list[Source], point_file: Source | None, options: ReadOptions, origin: Origin
 ) -> FileNetwork:
     tables, point_tables = gather(sources, point_file, options, origin)
     survey, fix = Survey(options, origin), options.heights
@@ -66,7 +66,7 @@ def read_tables(
             point_tables[0].top,
             "every point would be control. Add a column 'fixed' with yes or no for each",
         )
-    place_marks(survey, known)
+    place_reference_objects(survey, known)
     _tell_of_the_options(survey)
     network = assemble(
         origin,

@@ -6,9 +6,9 @@ from dataclasses import dataclass, fields
 from functools import cached_property
 
 from misclosure.errors import MisclosureError
-from misclosure.files.quantities import LARGEST
-from misclosure.files.source import FileLike
 from misclosure.network.points import is_finite
+from misclosure.tables.quantities import LARGEST
+from misclosure.tables.source import FileLike
 
 _NUMBER = r"(\d+\.?\d*(?:e-?\d+)?|\.\d+)"
 _ACCURACY = re.compile(rf"±?{_NUMBER}(?:mm)?(?:\+{_NUMBER}ppm)?").fullmatch
@@ -17,7 +17,7 @@ _CHOICES = {"axes": ("ne", "en"), "angles": ("left", "right")}
 
 
 @dataclass(frozen=True)
-class Options:
+class ReadOptions:
     """The arguments of `read_network`, checked."""
 
     points: FileLike | None = None

@@ -19,7 +19,7 @@ _COMPASS = {"n": ("x", 1), "s": ("x", -1), "e": ("y", 1), "w": ("y", -1)}
 class Origin:
     """`axes` says where the file's x and y point. `warnings` tell what was left out or looks
     wrong, and `notes` how the file was understood. `files` and `options` are what was given, the
-    second by flag. `marks` are targets known only by a bearing: their coordinates mean nothing.
+    second by flag. `reference_objects` are targets known only by a bearing: their coordinates mean nothing.
     `headings` tell what was understood in each table, for a refusal."""
 
     name: str = "Network"
@@ -35,7 +35,7 @@ class Origin:
     notes: list[str] = field(default_factory=list)
     files: list[str] = field(default_factory=list)
     options: dict[str, str] = field(default_factory=dict)
-    marks: set[str] = field(default_factory=set)
+    reference_objects: set[str] = field(default_factory=set)
     headings: list[str] = field(default_factory=list)
     _unlisted: int = 0
 

@@ -4,12 +4,12 @@ import warnings
 from collections.abc import Mapping, Sequence
 
 from misclosure.errors import MisclosureError, NetworkError
-from misclosure.files.gama import read_gama
-from misclosure.files.options import Options
+from misclosure.files.gama.reader import read_gama
+from misclosure.files.gama.xml_stream import is_xml
+from misclosure.files.options import ReadOptions
 from misclosure.files.origin import FileNetwork, Origin
-from misclosure.files.source import FileLike, Source, load, load_all
-from misclosure.files.xml_stream import is_xml
 from misclosure.network.network import Network
+from misclosure.tables.source import FileLike, Source, load, load_all
 
 _FOR_TABLES = ("--sheet", "--sigma-angle", "--sigma-distance", "--axes", "--angles", "--columns")
 _MOST_WARNINGS = 3  # in a refusal
@@ -78,7 +78,7 @@ def read_network(
     >>> mc.read_network(file, fix={"A": 100})
     <Network of 3 points: 3 observations, 2 unknowns>
     """
-    options = Options(
+    options = ReadOptions(
         points, fix, sigma, sheet, encoding, sigma_angle, sigma_distance, axes, angles, columns,
         refraction,
     )  # fmt: skip
@@ -89,7 +89,7 @@ def read_network(
     return network
 
 
-def read_quietly(sources: list[Source], options: Options) -> FileNetwork:
+def read_quietly(sources: list[Source], options: ReadOptions) -> FileNetwork:
     """As `read_network`, with the warnings left in the network's `origin`."""
     points = None if options.points is None else load(options.points)
     names = [source.name for source in sources]

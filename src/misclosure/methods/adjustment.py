@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import scipy.sparse
 
-from misclosure.arithmetic import Matrix, Number, product
+from misclosure.arithmetic import Matrix, Scalar, product
 from misclosure.errors import NetworkError
 from misclosure.methods.normal_equations import NormalEquations
 from misclosure.network.linear_model import LinearModel
@@ -90,12 +90,12 @@ class Adjustment:
         return self.model.L + self.v
 
     @property
-    def heights(self) -> dict[str, Number]:
+    def heights(self) -> dict[str, Scalar]:
         """The adjusted height of each new point by its name, in metres."""
         unknowns = zip(self.network.unknowns, self.x.tolist(), strict=True)
         return {name: value for (name, axis), value in unknowns if axis == "z"}
 
-    def value(self, point: str, axis: str = "z") -> Number:
+    def value(self, point: str, axis: str = "z") -> Scalar:
         """Give one coordinate, adjusted or fixed.
 
         Parameters
@@ -132,12 +132,12 @@ class Adjustment:
         return len(self.v) - len(self.dx) + self.defect
 
     @cached_property
-    def pvv(self) -> Number:
+    def pvv(self) -> Scalar:
         """The weighted sum of squared residuals, Ω = vᵀPv = [pvv]."""
         return product(self.v, product(self.model.P, self.v))
 
     @property
-    def sigma0(self) -> Number:
+    def sigma0(self) -> Scalar:
         """The estimated (a posteriori) standard deviation of unit weight, σ̂₀ = √(Ω/r).
 
         It raises `NetworkError` if r = 0.
@@ -150,7 +150,7 @@ class Adjustment:
             )
         return self.model.arithmetic.sqrt(self.pvv / self.dof)
 
-    def sigma(self, point: str, axis: str = "z", *, a_priori: bool = False) -> Number:
+    def sigma(self, point: str, axis: str = "z", *, a_priori: bool = False) -> Scalar:
         """Give the standard deviation of one coordinate, σ̂₀·√Qⱼⱼ.
 
         The control is taken as free of error; `control_sigmas` gives its part.
@@ -203,7 +203,7 @@ class Adjustment:
         """
         return self.scale(a_priori=a_priori) * self._root_cofactors
 
-    def scale(self, *, a_priori: bool = False) -> Number:
+    def scale(self, *, a_priori: bool = False) -> Scalar:
         """Give the standard deviation of unit weight that `sigma` and `sigmas` use.
 
         Parameters

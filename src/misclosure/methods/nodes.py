@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from misclosure.arithmetic import Matrix, Number, product
+from misclosure.arithmetic import Matrix, Scalar, product
 from misclosure.errors import NetworkError
 from misclosure.methods.adjustment import Adjustment
 from misclosure.methods.iteration import NotConverged, require_independent_lines
@@ -35,8 +35,8 @@ class Offer(NamedTuple):
     """
 
     line: int
-    share: Number
-    height: Number
+    share: Scalar
+    height: Scalar
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,10 +93,10 @@ def nodes(
     network: Network,
     *,
     exact: bool = False,
-    start: Mapping[str, Number] | None = None,
+    start: Mapping[str, Scalar] | None = None,
     sweeps: int | None = None,
     decimals: int | None = None,
-    relaxation: Number | None = None,
+    relaxation: Scalar | None = None,
     tolerance: float = 1e-8,
 ) -> Adjustment:
     """Adjust a levelling network by the node method (chapter 06).
@@ -208,7 +208,7 @@ class _Links:
             raise NetworkError(f"The network has no new point named {point!r}.")
         return node
 
-    def sweep(self, before: Matrix, factor: Number, decimals: int | None) -> Matrix:
+    def sweep(self, before: Matrix, factor: Scalar, decimals: int | None) -> Matrix:
         """Work on dx rather than on whole heights, as the lecture does with its ε."""
         model, exact = self.model, self.model.arithmetic.exact
         dx = before.tolist() + [0] * (len(model.control) + 1)
@@ -243,7 +243,7 @@ class _Links:
 
 
 def _check_request(
-    network: Network, sweeps: int | None, relaxation: Number | None, tolerance: float
+    network: Network, sweeps: int | None, relaxation: Scalar | None, tolerance: float
 ) -> None:
     require_independent_lines(network, "The node method")
     if sweeps is not None and not (isinstance(sweeps, int | np.integer) and sweeps > 0):

@@ -6,7 +6,7 @@ from numbers import Integral
 
 import numpy as np
 
-from misclosure.arithmetic import Number, inverse, product
+from misclosure.arithmetic import Scalar, inverse, product
 from misclosure.errors import MisclosureError, NetworkError
 from misclosure.methods.adjustment import Adjustment
 from misclosure.methods.iteration import iterate
@@ -26,7 +26,7 @@ def recursive(
     *,
     exact: bool = False,
     start: str = "necessary",
-    prior: Number | None = None,
+    prior: Scalar | None = None,
     order: Iterable[int] | None = None,
     remove: Iterable[int] = (),
     decimals: int | None = None,
@@ -110,7 +110,7 @@ def recursive(
 @dataclass(frozen=True)
 class _Plan:
     start: str
-    prior: Number | None
+    prior: Scalar | None
     order: list[int]
     remove: list[int]
     decimals: int | None

@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 
-from misclosure.arithmetic import Matrix, Number, arithmetic_of, inverse, product
+from misclosure.arithmetic import Matrix, Scalar, arithmetic_of, inverse, product
 from misclosure.errors import NetworkError
 
 # A negative weight that leaves R a smaller share of 1/p than this has cancelled most digits.
@@ -37,9 +37,9 @@ class RecursiveStep:
 
     action: str
     index: int | None
-    w: Number
-    R: Number
-    k: Number
+    w: Scalar
+    R: Scalar
+    k: Scalar
     x: Matrix
     _cofactors: Callable[[], Matrix] = field(repr=False)
 
@@ -66,12 +66,12 @@ class Rounding:
         return _half_up(values, lambda value: digits - 1 - math.floor(math.log10(abs(value))))
 
 
-def _half_up(values: Matrix, places: Callable[[Number], Number]) -> Matrix:
+def _half_up(values: Matrix, places: Callable[[Scalar], Scalar]) -> Matrix:
     arithmetic = arithmetic_of(np.asarray(values))
     # A float may hold 0.495 as 0.49499…, which must still go up.
     ten, half = arithmetic.array([10, 0.5 if arithmetic.exact else 0.5 + 1e-9])
 
-    def rounded(value: Number) -> Number:
+    def rounded(value: Scalar) -> Scalar:
         if value == 0:
             return value
         scale = ten ** places(value)
@@ -91,7 +91,7 @@ class Recursion:
         self._x0, self._basis, self._rounding = x0, basis, rounding
         self._y = rounding.values(y)
         self._Q = self._first_Q = rounding.cofactors(Q)
-        self._gains: list[tuple[Matrix, Number]] = []
+        self._gains: list[tuple[Matrix, Scalar]] = []
         self._replayed = 0, self._Q
         self.steps: list[RecursiveStep] = []
         self._record("start", None, None, None, None)
@@ -101,7 +101,7 @@ class Recursion:
         """The corrections so far, basis · y."""
         return product(self._basis, self._y)
 
-    def update(self, action: str, index: int, a: Matrix, l: Number, p: Number, name: str) -> None:
+    def update(self, action: str, index: int, a: Matrix, l: Scalar, p: Scalar, name: str) -> None:
         """Take in the equation v = a·dx + l with the weight p, which is negative to remove it."""
         rounding, exact = self._rounding, a.dtype == object
         used = np.flatnonzero(a)
@@ -125,10 +125,10 @@ class Recursion:
         self._gains.append((gain, R_inv))
         self._record(action, index, w, R, k)
 
-    def _reduced(self, Q: Matrix, gain: Matrix, R_inv: Number) -> Matrix:
+    def _reduced(self, Q: Matrix, gain: Matrix, R_inv: Scalar) -> Matrix:
         return self._rounding.cofactors(Q - product(gain[:, None], _times(gain, R_inv)[None, :]))
 
-    def _record(self, action: str, index: int | None, w: Number, R: Number, k: Number) -> None:
+    def _record(self, action: str, index: int | None, w: Scalar, R: Scalar, k: Scalar) -> None:
         cofactors = partial(self._cofactors_after, len(self._gains))
         self.steps.append(RecursiveStep(action, index, w, R, k, self._x0 + self.dx, cofactors))
 
@@ -142,5 +142,5 @@ class Recursion:
         return product(self._basis, Q, self._basis.T)
 
 
-def _times(vector: Matrix, factor: Number) -> Matrix:
+def _times(vector: Matrix, factor: Scalar) -> Matrix:
     return product(vector[:, None], np.array([factor]))

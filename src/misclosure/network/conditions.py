@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import scipy.linalg
 
-from misclosure.arithmetic import Matrix, Number, null_space, product
+from misclosure.arithmetic import Matrix, Scalar, null_space, product
 from misclosure.errors import NetworkError
 from misclosure.network.linear_model import LinearModel, linearise
 from misclosure.network.loops import Loops
@@ -41,9 +41,9 @@ class Condition(NamedTuple):
 
     route: str
     lines: tuple[int, ...]
-    signs: tuple[Number, ...]
-    w: Number
-    sigma: Number
+    signs: tuple[Scalar, ...]
+    w: Scalar
+    sigma: Scalar
     angular: bool = False
 
 
@@ -151,7 +151,7 @@ def conditions_at(model: LinearModel, loops: Iterable[Sequence[int]] | None = No
         necessary, checks = _plane_conditions(model, necessary)
         rows += checks
 
-    def condition(route: str, lines: tuple[int, ...], signs: tuple[Number, ...]) -> Condition:
+    def condition(route: str, lines: tuple[int, ...], signs: tuple[Scalar, ...]) -> Condition:
         b, used = arithmetic.array(signs), list(lines)
         if network.correlated:
             cofactor = product(b, model.P_inv[np.ix_(used, used)] @ b)

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from misclosure.arithmetic import Matrix, Number
+from misclosure.arithmetic import Matrix, Scalar
 from misclosure.errors import NetworkError, name_points
 from misclosure.network.observations import Distance, HeightDifference, Observation
 from misclosure.network.points import AXES, Key, Point, is_finite
@@ -98,7 +98,7 @@ class Network:
         points: Iterable[Point],
         observations: Iterable[Observation],
         *,
-        sigma0: Number = 1,
+        sigma0: Scalar = 1,
         correlated: Iterable[Correlated] = (),
     ) -> None:
         self.points: dict[str, Point] = {}
@@ -121,9 +121,9 @@ class Network:
     def levelling(
         cls,
         lines: Iterable[Sequence[Any]],
-        fixed: Mapping[str, Number] | None = None,
+        fixed: Mapping[str, Scalar] | None = None,
         *,
-        sigma0: Number = 0.010,
+        sigma0: Scalar = 0.010,
         sketch: Mapping[str, tuple[float, float]] | None = None,
     ) -> "Network":
         """Make a levelling network from a table of lines.
@@ -386,7 +386,7 @@ class Network:
                 )
 
     def _number_the_coordinates(self) -> None:
-        """Number the unknowns, then the control, and sort the observations by kind."""
+        """Scalar the unknowns, then the control, and sort the observations by kind."""
         keys = [observation.keys() for observation in self.observations]
         observed = dict.fromkeys(chain.from_iterable(keys))
         self.unknowns: list[Key] = []
@@ -418,7 +418,7 @@ class Network:
             self._by_kind[kind] = np.array(indices), columns.reshape(len(indices), -1)
 
 
-def _is_positive(value: Number) -> bool:
+def _is_positive(value: Scalar) -> bool:
     return is_finite(value) and bool(value > 0)
 
 

@@ -6,7 +6,7 @@ Lengths are in metres and angles in radians, standard deviations too.
 from dataclasses import KW_ONLY, dataclass
 from typing import TYPE_CHECKING, Any, ClassVar, TypeAlias
 
-from misclosure.arithmetic import Arithmetic, Number
+from misclosure.arithmetic import Arithmetic, Scalar
 from misclosure.network.points import Key
 
 # What the observation would read, and its derivative by each coordinate of `keys()`.
@@ -27,8 +27,8 @@ class Observation:
         Where a file states the observation, for messages.
     """
 
-    sigma: Number | None = None
-    weight: Number | None = None
+    sigma: Scalar | None = None
+    weight: Scalar | None = None
     place: str = ""
 
     kind: ClassVar[str]
@@ -41,7 +41,7 @@ class Observation:
     if TYPE_CHECKING:  # each kind lists its own `value`, after its points
 
         @property
-        def value(self) -> Number: ...
+        def value(self) -> Scalar: ...
 
     def keys(self) -> tuple[Key, ...]:
         """The coordinates that the observation depends on, as pairs (point, axis)."""
@@ -68,7 +68,7 @@ class Observation:
 class _Between(Observation):
     start: str
     end: str
-    value: Number
+    value: Scalar
 
     def keys(self) -> tuple[Key, ...]:
         """x and y of `start` and `end`."""
@@ -221,7 +221,7 @@ class Coordinate(Observation):
     """
 
     point: str
-    value: Number
+    value: Scalar
     axis: str
 
     kind = "coordinate"
@@ -408,7 +408,7 @@ class Angle(Observation):
     station: str
     back: str
     fore: str
-    value: Number
+    value: Scalar
 
     kind = "angle"
     noun = "angle"

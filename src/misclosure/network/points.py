@@ -4,7 +4,7 @@ import math
 from dataclasses import KW_ONLY, dataclass
 from typing import TypeAlias
 
-from misclosure.arithmetic import Number
+from misclosure.arithmetic import Scalar
 from misclosure.errors import NetworkError
 
 # (point, axis). The axis is "x", "y" or "z", or starts with "o" for a station's orientation.
@@ -13,7 +13,7 @@ Key: TypeAlias = tuple[str, str]
 AXES = ("x", "y", "z")
 
 
-def is_finite(value: Number) -> bool:
+def is_finite(value: Scalar) -> bool:
     """False for NaN, infinity and whatever is not a number."""
     try:
         return math.isfinite(value)
@@ -48,15 +48,15 @@ class Point:
     """
 
     name: str
-    x: Number | None = None
-    y: Number | None = None
-    z: Number | None = None
+    x: Scalar | None = None
+    y: Scalar | None = None
+    z: Scalar | None = None
     _: KW_ONLY
     fixed: str = ""
     datum: str = ""
-    sx: Number = 0
-    sy: Number = 0
-    sz: Number = 0
+    sx: Scalar = 0
+    sy: Scalar = 0
+    sz: Scalar = 0
 
     def __post_init__(self) -> None:
         for value in (self.x, self.y, self.z):

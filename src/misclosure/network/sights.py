@@ -3,7 +3,7 @@
 from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
-from misclosure.arithmetic import Arithmetic, Number
+from misclosure.arithmetic import Arithmetic, Scalar
 from misclosure.network.observations import Reading, _Between
 from misclosure.network.points import Key
 
@@ -15,8 +15,8 @@ class Sight(_Between):
     """What slope distances and zenith angles share."""
 
     _: KW_ONLY
-    instrument_height: Number = 0
-    target_height: Number = 0
+    instrument_height: Scalar = 0
+    target_height: Scalar = 0
 
     def keys(self) -> tuple[Key, ...]:
         """x, y and z of `start` and `end`."""
@@ -24,7 +24,7 @@ class Sight(_Between):
         return (start, "x"), (start, "y"), (start, "z"), (end, "x"), (end, "y"), (end, "z")
 
     @property
-    def lift(self) -> Number:
+    def lift(self) -> Scalar:
         """How much more the sight rises than the line between the marks, in metres.
 
         :meta private:
@@ -116,7 +116,7 @@ class ZenithAngle(Sight):
     """
 
     _: KW_ONLY
-    refraction: Number | None = None
+    refraction: Scalar | None = None
 
     kind = "zenith"
     noun = "zenith angle"
@@ -124,7 +124,7 @@ class ZenithAngle(Sight):
     constants = ("lift", "bend")
 
     @property
-    def bend(self) -> Number:
+    def bend(self) -> Scalar:
         """What curvature and refraction add to the angle, in radians for each metre.
 
         :meta private:

@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from misclosure.files.quantities import (
+from misclosure.practice.answers import Unreadable, as_code, as_list
+from misclosure.tables.quantities import (
     ANGLE_UNITS,
     AREA_UNITS,
     DEGREE,
@@ -19,7 +20,6 @@ from misclosure.files.quantities import (
     plain_minus,
     sexagesimal,
 )
-from misclosure.practice.answers import Unreadable, as_code, as_list
 
 Floats = NDArray[np.float64]
 

@@ -38,7 +38,7 @@ def _filled(*sections: Section) -> list[Section]:
 
 def _summary(results: Results) -> Section:
     adjustment, origin = results.adjustment, results.origin
-    axes = [axis for name, axis in results.network.unknowns if name not in origin.marks]
+    axes = [axis for name, axis in results.network.unknowns if name not in origin.reference_objects]
     sentences = [
         f"Method: {adjustment.method}. Observations: {results.listed[: len(adjustment.v)].sum()}. "
         f"Unknowns: {len(axes)}. Defect: {adjustment.defect}. Redundancy: {adjustment.dof}."

@@ -4,11 +4,11 @@ from collections.abc import Mapping, Sequence
 from importlib import import_module
 
 from misclosure.errors import MisclosureError, NetworkError
-from misclosure.files.options import Options
+from misclosure.files.options import ReadOptions
 from misclosure.files.reading import explained, read_quietly
-from misclosure.files.source import FileLike, load_all
 from misclosure.report.mirror import mirror_advice
 from misclosure.report.report import Report
+from misclosure.tables.source import FileLike, load_all
 
 METHODS = ("parametric", "correlate", "nodes", "red-numbers", "svd", "recursive")
 
@@ -79,7 +79,7 @@ def adjust_file(
     if method.replace("_", "-") not in METHODS:
         raise MisclosureError(f"There is no method {method!r}. Choose from {', '.join(METHODS)}.")
     name = method.replace("-", "_")
-    options = Options(
+    options = ReadOptions(
         points, fix, sigma, sheet, encoding, sigma_angle, sigma_distance, axes, angles, columns,
         refraction,
     )  # fmt: skip

@@ -4,12 +4,12 @@ import math
 from dataclasses import replace
 
 from misclosure.errors import MisclosureError
-from misclosure.files.options import Options
+from misclosure.files.options import ReadOptions
 from misclosure.files.origin import FileNetwork
 from misclosure.files.reading import read_quietly
-from misclosure.files.source import Source
 from misclosure.methods.adjustment import Adjustment
 from misclosure.methods.parametric import parametric
+from misclosure.tables.source import Source
 
 _ABSURD = 10  # σ̂₀/σ₀
 _FITS = 50  # the most for a mirror image, which may still hold a small blunder
@@ -22,7 +22,7 @@ _MEANING = {
 
 
 def mirror_advice(
-    sources: list[Source], options: Options, network: FileNetwork, adjustment: Adjustment | None
+    sources: list[Source], options: ReadOptions, network: FileNetwork, adjustment: Adjustment | None
 ) -> list[str]:
     """A warning that names each flag with which the files fit far better, if there is one."""
     kinds = {observation.kind for observation in network.observations if observation.angular}
@@ -49,7 +49,7 @@ def _ratio(adjustment: Adjustment) -> float:
     return float(adjustment.sigma0 / adjustment.network.sigma0) if adjustment.dof else 0
 
 
-def _ratio_with(sources: list[Source], options: Options) -> float:
+def _ratio_with(sources: list[Source], options: ReadOptions) -> float:
     try:
         return _ratio(parametric(read_quietly(sources, options)))
     except MisclosureError:

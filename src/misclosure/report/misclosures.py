@@ -1,28 +1,28 @@
 """The misclosures of a report, in the axes and sense of the file."""
 
 import math
-from typing import Any
 
 from misclosure.accuracy.misclosures import Misclosure, T, is_large, misclosures
 from misclosure.files.origin import Origin
 from misclosure.methods.adjustment import Adjustment
-from misclosure.report.sections import Section, fixed, small_angle
+from misclosure.report.sections import JsonObject, Section, fixed, small_angle
 
-Entry = dict[str, Any]
 _MOST_SHOWN = 20
 _MOST_NAMES = 8  # of a route in the table
 _NO_MISCLOSURE = 1e-6  # metres; 1 : N would only measure rounding
 
 
-def misclosure_results(adjustment: Adjustment, origin: Origin) -> list[Entry]:
+def misclosure_results(adjustment: Adjustment, origin: Origin) -> list[JsonObject]:
     """Each loop, line and traverse; of a large network, the worst in order."""
-    entries = [_entry(found, origin) for found in misclosures(adjustment, origin.marks)]
+    entries = [_entry(found, origin) for found in misclosures(adjustment, origin.reference_objects)]
     if is_large(adjustment):
         return [entry | {"among_worst": True} for entry in _worst_first(entries)]
     return entries
 
 
-def misclosure_section(results: list[Entry], origin: Origin, has_zeniths: bool = False) -> Section:
+def misclosure_section(
+    results: list[JsonObject], origin: Origin, has_zeniths: bool = False
+) -> Section:
     if not results:
         return Section("Misclosures", [])
     sentences = [
@@ -59,9 +59,9 @@ def misclosure_section(results: list[Entry], origin: Origin, has_zeniths: bool =
     return Section("Misclosures", sentences, headings, rows, words=2)
 
 
-def _entry(found: Misclosure, origin: Origin) -> Entry:
+def _entry(found: Misclosure, origin: Origin) -> JsonObject:
     to_file, sign = origin.to_file(), 1
-    entry: Entry = {"kind": found.kind, "route": found.route, "length": found.length}
+    entry: JsonObject = {"kind": found.kind, "route": found.route, "length": found.length}
     if found.axis:
         entry["axis"], sign = to_file[found.axis]
     elif found.kind == "traverse":
@@ -80,17 +80,17 @@ def _entry(found: Misclosure, origin: Origin) -> Entry:
     return entry
 
 
-def _severity(entry: Entry) -> float:
+def _severity(entry: JsonObject) -> float:
     """A misclosure over its permissible value; for a traverse, the larger of its two."""
     pairs = ("w", "permissible"), ("linear", "permissible_linear")
     return max((abs(entry[w]) / entry[limit] for w, limit in pairs if entry.get(limit)), default=0)
 
 
-def _worst_first(entries: list[Entry]) -> list[Entry]:
+def _worst_first(entries: list[JsonObject]) -> list[JsonObject]:
     return sorted(entries, key=_severity, reverse=True)
 
 
-def _rows(entry: Entry, origin: Origin) -> list[list[str]]:
+def _rows(entry: JsonObject, origin: Origin) -> list[list[str]]:
     names = entry["route"]
     if len(names) > _MOST_NAMES:
         names = [*names[:3], f"({len(names) - 5} more)", *names[-2:]]

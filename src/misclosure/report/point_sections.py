@@ -1,9 +1,9 @@
 """A report's tables of points, orientations and lines."""
 
-from misclosure.files.quantities import DEGREE, GON
 from misclosure.report.observation_sections import marked_test
-from misclosure.report.results import Entry, Results
-from misclosure.report.sections import Section, angle, fixed, small_angle
+from misclosure.report.results import Results
+from misclosure.report.sections import JsonObject, Section, angle, fixed, small_angle
+from misclosure.tables.quantities import DEGREE, GON
 
 _SEMI_AXES = {"major": "a", "minor": "b", "major95": "a 95 %", "minor95": "b 95 %"}
 
@@ -69,7 +69,7 @@ def orientations_section(results: Results) -> Section:
 
 
 def _point_table(
-    results: Results, title: str, sentences: list[str], points: dict[str, Entry]
+    results: Results, title: str, sentences: list[str], points: dict[str, JsonObject]
 ) -> Section:
     def cell(key: str, value: float | None) -> str:
         if key.startswith("test"):
@@ -86,7 +86,7 @@ def _point_table(
     return Section(title, sentences, ["point", *(headings[key] for key in keys)], rows)
 
 
-def _ellipse(results: Results, entry: Entry) -> list[str]:
+def _ellipse(results: Results, entry: JsonObject) -> list[str]:
     bearing = entry["bearing"] / (GON if results.origin.gon else DEGREE)
     return [*(fixed(entry[key], 2, 1000) for key in _SEMI_AXES), fixed(bearing, 1)]
 

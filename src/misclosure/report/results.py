@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterator
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
@@ -18,8 +17,8 @@ from misclosure.methods.adjustment import Adjustment
 from misclosure.network.observations import Azimuth, Distance
 from misclosure.network.sights import Sight, ZenithAngle
 from misclosure.report.misclosures import misclosure_results
+from misclosure.report.sections import JsonObject
 
-Entry = dict[str, Any]
 _LEAST_REDUNDANCY = 0.01  # of a kind of observation, for its own σ̂₀
 
 
@@ -35,13 +34,16 @@ class Results:
 
     @cached_property
     def listed(self) -> Matrix:
-        """For each observation of `tested`: False if it only holds a mark's stand-in in place."""
-        observations, marks = self.tested.network.observations, self.origin.marks
-        if not marks:
+        """For each observation of `tested`: False if it only holds a reference object in place."""
+        observations, reference_objects = (
+            self.tested.network.observations,
+            self.origin.reference_objects,
+        )
+        if not reference_objects:
             return np.ones(len(observations), dtype=bool)
         return np.array(
             [
-                marks.isdisjoint(o.points) or not isinstance(o, Distance | Azimuth)
+                reference_objects.isdisjoint(o.points) or not isinstance(o, Distance | Azimuth)
                 for o in observations
             ]
         )
@@ -78,7 +80,7 @@ class Results:
         return float(self.tested.sigma0 / self.network.sigma0) if self.tested.dof else None
 
     @cached_property
-    def global_test(self) -> Entry | None:
+    def global_test(self) -> JsonObject | None:
         if not self.tested.dof:
             return None
         test = global_test(self.tested, alpha=self.origin.alpha)
@@ -86,10 +88,10 @@ class Results:
         return {"passed": test.passed, "alpha": self.origin.alpha, "lower": lower, "upper": upper}
 
     @cached_property
-    def misclosures(self) -> list[Entry]:
+    def misclosures(self) -> list[JsonObject]:
         return misclosure_results(self.adjustment, self.origin)
 
-    def kinds(self) -> dict[str, Entry]:
+    def kinds(self) -> dict[str, JsonObject]:
         """Each kind's share of vᵀPv against its share of the redundancy."""
         tested, sigma0 = self.tested, float(self.network.sigma0)
         squares = (tested.v * product(tested.model.P, tested.v)).astype(float) / sigma0**2
@@ -105,13 +107,13 @@ class Results:
                 results[kind] = {"count": count, "redundancy": share, "sigma0_ratio": ratio}
         return results
 
-    def control(self) -> dict[str, Entry]:
+    def control(self) -> dict[str, JsonObject]:
         """Each fixed coordinate; an uncertain one has its standard deviation and test value."""
         to_file, snooping = self.origin.to_file(), self.snooping
         rows = {key: row for row, key in enumerate(self.uncertain, len(self.adjustment.v))}
-        points: dict[str, Entry] = {}
+        points: dict[str, JsonObject] = {}
         for name, ours in self.network.control:
-            if name not in self.origin.marks:
+            if name not in self.origin.reference_objects:
                 (axis, sign), entry = to_file[ours], points.setdefault(name, {})
                 entry[axis] = sign * float(getattr(self.network.points[name], ours))
                 if (row := rows.get((name, ours))) is not None:
@@ -120,19 +122,19 @@ class Results:
                     entry[f"test_{axis}"] = test
         return points
 
-    def points(self) -> dict[str, Entry]:
+    def points(self) -> dict[str, JsonObject]:
         """Each adjusted coordinate with its standard deviation, in parts if the control has any."""
         to_file, values = self.origin.to_file(), self.adjustment.x.astype(float).tolist()
-        points: dict[str, Entry] = {}
+        points: dict[str, JsonObject] = {}
         for j, (name, ours) in enumerate(self.network.unknowns):
-            if ours in to_file and name not in self.origin.marks:
+            if ours in to_file and name not in self.origin.reference_objects:
                 (axis, sign), entry = to_file[ours], points.setdefault(name, {})
                 entry[axis] = sign * values[j]
                 for suffix, part in self._sigmas.items():
                     entry[f"s{axis}{suffix}"] = part[j]
         return points
 
-    def orientations(self) -> list[Entry]:
+    def orientations(self) -> list[JsonObject]:
         values, sigmas = self.adjustment.x, self._sigmas["_total" if self.uncertain else ""]
         return [
             {"at": name, "setup": axis[1:], "bearing": float(values[j]) % math.tau}
@@ -141,11 +143,11 @@ class Results:
             if axis[0] == "o"
         ]
 
-    def ellipses(self) -> dict[str, Entry]:
+    def ellipses(self) -> dict[str, JsonObject]:
         plane = self._plane
         return dict(zip(plane.points, self._ellipses(plane.point_covariances), strict=True))
 
-    def lines(self) -> list[Entry]:
+    def lines(self) -> list[JsonObject]:
         """Each observed line's length with its standard deviation, and its relative ellipse."""
         plane = self._plane
         (dx, dy), (xx, xy, yy) = plane.differences, plane.line_covariances
@@ -167,7 +169,7 @@ class Results:
             )
         ]
 
-    def observations(self) -> dict[int, Entry]:
+    def observations(self) -> dict[int, JsonObject]:
         """The listed observations, by their position in the network."""
         adjustment, to_file, n = self.adjustment, self.origin.to_file(), len(self.adjustment.v)
         signs, checked = self.signs[:n], self.snooping.checked[:n]
@@ -217,9 +219,9 @@ class Results:
 
     @cached_property
     def _plane(self) -> PlaneAccuracy:
-        return plane_accuracy(self.adjustment, self.a_priori, self.origin.marks)
+        return plane_accuracy(self.adjustment, self.a_priori, self.origin.reference_objects)
 
-    def _ellipses(self, covariances: Matrix) -> Iterator[Entry]:
+    def _ellipses(self, covariances: Matrix) -> Iterator[JsonObject]:
         k = self.factor_95
         for a, b, bearing in semi_axes(*covariances).T.tolist():
             yield {"major": a, "minor": b, "bearing": bearing, "major95": k * a, "minor95": k * b}

@@ -2,9 +2,11 @@
 
 import textwrap
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from misclosure.files.quantities import ARCSECOND, CC, GON
+from misclosure.tables.quantities import ARCSECOND, CC, GON
+
+JsonObject = dict[str, Any]
 
 
 class Section(NamedTuple):

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from misclosure.arithmetic import EXACT, FLOAT, Number, product
+from misclosure.arithmetic import EXACT, FLOAT, Scalar, product
 from misclosure.errors import MisclosureError
 from misclosure.methods.parametric import parametric
 from misclosure.network.network import Network
@@ -45,21 +45,21 @@ class InverseWeights(NamedTuple):
         and ρ is one radian in the unit of the bearing.
     """
 
-    t1: Number
-    t2: Number
-    u1: Number
-    u2: Number
-    alpha: Number
+    t1: Scalar
+    t2: Scalar
+    u1: Scalar
+    u2: Scalar
+    alpha: Scalar
 
 
 def chain(
     scheme: str,
     n: int,
     *,
-    ratio: Number = 1,
-    beta: Number | None = None,
-    side: Number = 1,
-    sigma: Number = 1,
+    ratio: Scalar = 1,
+    beta: Scalar | None = None,
+    side: Scalar = 1,
+    sigma: Scalar = 1,
     bearing_to: str | None = None,
     exact: bool = False,
 ) -> Network:
@@ -120,7 +120,7 @@ def chain(
         lines += [(f"{i}", f"{i}'"), (f"{i - 1}", f"{i}'"), (f"{i - 1}'", f"{i}")]
     lines += [(f"{k}{row}", f"{i}{row}") for row in ("", "'") for k, i in _row_lines(scheme, n)]
 
-    def length(start: str, end: str) -> Number:
+    def length(start: str, end: str) -> Scalar:
         difference = arithmetic.array(places[end]) - arithmetic.array(places[start])
         return arithmetic.sqrt(product(difference, difference))
 
@@ -136,8 +136,8 @@ def rigorous(
     scheme: str,
     n: int,
     *,
-    ratio: Number = 1,
-    beta: Number | None = None,
+    ratio: Scalar = 1,
+    beta: Scalar | None = None,
     bearing_to: str | None = None,
     exact: bool = False,
 ) -> InverseWeights:
@@ -186,7 +186,7 @@ def rigorous(
 
 
 def by_formula(
-    scheme: str, n: int, *, ratio: Number = 1, beta: Number | None = None
+    scheme: str, n: int, *, ratio: Scalar = 1, beta: Scalar | None = None
 ) -> InverseWeights:
     """Find the inverse weights at a chain's far end by the paper's formulas (chapter 12).
 
@@ -296,7 +296,7 @@ def _row_lines(scheme: str, n: int) -> list[tuple[int, int]]:
     return list(combinations(points, 2))
 
 
-def _cross_side(beta: Number, exact: bool) -> tuple[Number, Number]:
+def _cross_side(beta: Scalar, exact: bool) -> tuple[Scalar, Scalar]:
     """How far a rhombus's second row is ahead of its first, and south of it."""
     if not exact:
         return np.cos(2 * math.radians(beta)), np.sin(2 * math.radians(beta))
@@ -306,7 +306,7 @@ def _cross_side(beta: Number, exact: bool) -> tuple[Number, Number]:
     return sympy.cos(angle), sympy.sin(angle)
 
 
-def _check(scheme: str, n: int, ratio: Number, beta: Number | None) -> None:
+def _check(scheme: str, n: int, ratio: Scalar, beta: Scalar | None) -> None:
     if scheme not in SCHEMES:
         raise MisclosureError(f"The scheme is {scheme!r}; choose from {', '.join(SCHEMES)}.")
     if not (isinstance(n, Integral) and n >= 1):

@@ -3,9 +3,9 @@
 import re
 from collections.abc import Callable, Mapping, Sequence
 
-from misclosure.course.gradebook import Entry
-from misclosure.course.stamps import find_stamp
-from misclosure.course.upload.export import Column, Export, same_heading
+from misclosure.course.marks.gradebook import GradebookEntry
+from misclosure.course.returns.stamps import find_stamp
+from misclosure.course.upload.export import Export, GradeColumn, same_heading
 from misclosure.course.upload.platforms import WORKSHEET
 from misclosure.course.upload.rows import by_participant
 from misclosure.errors import MisclosureError
@@ -17,11 +17,11 @@ _HOMEWORK = "homework|hw|assignment|exercises?|problem set|übung|задание
 
 def choose_columns(
     export: Export,
-    sheets: Mapping[str, Sequence[Entry]],
+    sheets: Mapping[str, Sequence[GradebookEntry]],
     told: str | None,
     arrived: Sequence[str],
     say: Callable[[str], None],
-) -> dict[str, Column]:
+) -> dict[str, GradeColumn]:
     """The column of each sheet that has one. In doubt a sheet gets none."""
     if told or export.platform is WORKSHEET:
         column = _single_column(export, told)
@@ -48,7 +48,7 @@ def choose_columns(
     return chosen
 
 
-def _single_column(export: Export, told: str | None) -> Column:
+def _single_column(export: Export, told: str | None) -> GradeColumn:
     found = export.columns
     if told:
         every = [export.column(position) for position in range(len(export.headings))]
@@ -73,7 +73,10 @@ def _offer(export: Export) -> str:
 
 
 def _sheet_for(
-    export: Export, column: Column, sheets: Mapping[str, Sequence[Entry]], arrived: Sequence[str]
+    export: Export,
+    column: GradeColumn,
+    sheets: Mapping[str, Sequence[GradebookEntry]],
+    arrived: Sequence[str],
 ) -> str:
     """The sheet that the export points to, or else the one that has just arrived."""
     ranks = {}
@@ -96,7 +99,7 @@ def _plain(text: str) -> str:
     return " ".join(word.lstrip("0") or "0" for word in words)
 
 
-def _fit(column: Column, entries: Sequence[Entry]) -> int:
+def _fit(column: GradeColumn, entries: Sequence[GradebookEntry]) -> int:
     """How surely a column's title means this sheet, from 0 to 5."""
     title, name = _plain(column.title), _plain(entries[0].record.name)
     number, subject = re.findall(r"^(?:(\d+) )?(.*)", name)[0]

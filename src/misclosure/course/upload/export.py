@@ -14,9 +14,9 @@ from misclosure.course.upload.platforms import (
     find_platform,
 )
 from misclosure.errors import MisclosureError
-from misclosure.files.source import Source, load
-from misclosure.files.spreadsheet import read_sheets
-from misclosure.files.worksheet import Row, Worksheet, tidy
+from misclosure.tables.source import Source, load
+from misclosure.tables.spreadsheet import read_sheets
+from misclosure.tables.worksheet import Row, Worksheet, tidy
 
 _TITLE_ROWS = 30
 # What Canvas puts among its students.
@@ -24,7 +24,7 @@ _POINTS_POSSIBLE = "points possible"
 _NOT_A_STUDENT = re.compile(rf"{_POINTS_POSSIBLE}|muted|manual posting|student,? test$", re.I)
 
 
-class Column(NamedTuple):
+class GradeColumn(NamedTuple):
     """`title` is the assignment's name. `out_of` is None if the export states no maximum."""
 
     position: int
@@ -80,7 +80,7 @@ class Export:
         ]
 
     @property
-    def columns(self) -> list[Column]:
+    def columns(self) -> list[GradeColumn]:
         """The columns that hold an assignment's marks."""
         return [
             self.column(position)
@@ -95,7 +95,7 @@ class Export:
         commas, points = (len(re.findall(rf"<\d+[{sign}]\d+(?: ?%)?>", cells)) for sign in ",.")
         return "," if commas > points else "."
 
-    def column(self, position: int) -> Column:
+    def column(self, position: int) -> GradeColumn:
         """Describe any column as one of marks."""
         heading = self.headings[position]
         fit = re.fullmatch(self.platform.marks, heading, re.I)
@@ -106,7 +106,7 @@ class Export:
         out_of = as_number(re.sub(r"^([1-9]),(?=\d{3}$)", r"\1", stated))
         # "(read only)" or the words of a scale stand in the place of a maximum.
         unfit = re.search(self.platform.not_points, heading, re.I) or (stated and out_of is None)
-        return Column(position, heading, title or heading, out_of or None, not unfit)
+        return GradeColumn(position, heading, title or heading, out_of or None, not unfit)
 
     def _maxima(self, position: int) -> Iterator[str]:
         for row in self.below:

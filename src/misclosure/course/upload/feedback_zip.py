@@ -5,14 +5,14 @@ import zipfile
 from collections.abc import Callable, Sequence
 from pathlib import PurePosixPath
 
-from misclosure.course.course import Course
-from misclosure.course.gradebook import Entry
-from misclosure.course.stamps import find_stamp
+from misclosure.course.marks.gradebook import GradebookEntry
+from misclosure.course.returns.stamps import find_stamp
+from misclosure.course.store.folder import Course
 from misclosure.course.upload.platforms import TAKE_FEEDBACK_ZIP
 
 
 def write_feedback_zip(
-    course: Course, entries: Sequence[Entry], say: Callable[[str], None]
+    course: Course, entries: Sequence[GradebookEntry], say: Callable[[str], None]
 ) -> None:
     """One page for each student whose file came in a platform's download."""
     record = entries[0].record
@@ -36,7 +36,7 @@ def write_feedback_zip(
         say(f"  Not in the zip, as their files came in no download: {', '.join(others)}")
 
 
-def _page_name(entry: Entry) -> str:
+def _page_name(entry: GradebookEntry) -> str:
     """The name of the student's latest downloaded file, as a web page."""
     for path in reversed(entry.arrived_as):
         if (stamp := find_stamp(path)) and stamp.platform in TAKE_FEEDBACK_ZIP:

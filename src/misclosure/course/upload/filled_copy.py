@@ -7,14 +7,14 @@ from itertools import accumulate
 from typing import TypeAlias
 
 from misclosure.course.upload.export import Export
-from misclosure.course.workbook_cells import with_cells
-from misclosure.files.decoding import marked_encoding
+from misclosure.tables.decoding import marked_encoding
+from misclosure.tables.excel_cells import with_cells
 
 # By the row's number and the column's position.
-Cells: TypeAlias = Mapping[tuple[int, int], float]
+MarksByCell: TypeAlias = Mapping[tuple[int, int], float]
 
 
-def filled_copy(export: Export, cells: Cells) -> bytes:
+def filled_copy(export: Export, cells: MarksByCell) -> bytes:
     """The exported file with numbers put into `cells`."""
     if export.sheet.separator:
         return _filled_text(export, cells)
@@ -22,7 +22,7 @@ def filled_copy(export: Export, cells: Cells) -> bytes:
     return with_cells(export.source.content, export.sheet.title, by_column)
 
 
-def _filled_text(export: Export, cells: Cells) -> bytes:
+def _filled_text(export: Export, cells: MarksByCell) -> bytes:
     """Edits the text in place, since writing the rows anew would change their quoting."""
     content, separator, sign = export.source.content, export.sheet.separator, export.decimal_sign
     encoding = _lossless_encoding(content)

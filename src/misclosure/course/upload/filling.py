@@ -4,12 +4,12 @@ from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
-from misclosure.course.course import Course
-from misclosure.course.gradebook import Entry
+from misclosure.course.marks.gradebook import GradebookEntry
+from misclosure.course.store.folder import Course
 from misclosure.course.upload.columns import choose_columns
-from misclosure.course.upload.export import Column, Export, as_number
+from misclosure.course.upload.export import Export, GradeColumn, as_number
 from misclosure.course.upload.feedback_zip import write_feedback_zip
-from misclosure.course.upload.filled_copy import Cells, filled_copy
+from misclosure.course.upload.filled_copy import MarksByCell, filled_copy
 from misclosure.course.upload.rows import find_owners
 from misclosure.errors import MisclosureError
 
@@ -18,7 +18,7 @@ _EXCUSED = ("ex", "excused", "exempt", "n/a")
 
 def write_upload(
     course: Course,
-    sheets: Mapping[str, Sequence[Entry]],
+    sheets: Mapping[str, Sequence[GradebookEntry]],
     export: Path,
     column: str | None,
     say: Callable[[str], None],
@@ -40,8 +40,11 @@ def write_upload(
 
 
 def _fill(
-    export: Export, column: Column, entries: Sequence[Entry], say: Callable[[str], None]
-) -> Cells:
+    export: Export,
+    column: GradeColumn,
+    entries: Sequence[GradebookEntry],
+    say: Callable[[str], None],
+) -> MarksByCell:
     record = entries[0].record
     owners = find_owners(export, entries, column)
     if not owners:
@@ -85,7 +88,7 @@ def _fill(
     return cells
 
 
-def _why_left_out(entry: Entry, present: str) -> str:
+def _why_left_out(entry: GradebookEntry, present: str) -> str:
     """No zero is made up for a missing sheet: the student may have been given more time."""
     if present.casefold() in _EXCUSED:
         return "excused on the platform"

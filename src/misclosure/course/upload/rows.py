@@ -7,18 +7,18 @@ from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from typing import TypeAlias
 
-from misclosure.course.gradebook import Entry
-from misclosure.course.record import Record
-from misclosure.course.stamps import find_stamp
-from misclosure.course.upload.export import Column, Export
+from misclosure.course.marks.gradebook import GradebookEntry
+from misclosure.course.returns.stamps import find_stamp
+from misclosure.course.store.record import Record
+from misclosure.course.upload.export import Export, GradeColumn
 from misclosure.course.upload.platforms import PLAIN_TABLE, WORKSHEET
-from misclosure.files.worksheet import Row
+from misclosure.tables.worksheet import Row
 
 # Students by the row's number.
 Owners: TypeAlias = dict[int, str]
 
 
-def find_owners(export: Export, entries: Sequence[Entry], filled: Column) -> Owners:
+def find_owners(export: Export, entries: Sequence[GradebookEntry], filled: GradeColumn) -> Owners:
     """Any column may identify students, so headings in any language will do.
 
     A platform's own numbers can equal other students' IDs by chance. So the column that agrees
@@ -87,7 +87,7 @@ def _words(name: str) -> tuple[str, ...]:
     return tuple(sorted(re.findall(r"\w+", unicodedata.normalize("NFC", name).casefold())))
 
 
-def by_participant(export: Export, entries: Sequence[Entry]) -> Owners:
+def by_participant(export: Export, entries: Sequence[GradebookEntry]) -> Owners:
     """Moodle's "Participant 12" has the 12 in the names of their downloaded files."""
     rows = export.students if export.platform is WORKSHEET else []
     numbers = {re.sub(r"\D", "", row.cell(0)): row.number for row in rows}

@@ -2,9 +2,9 @@
 
 import re
 
+from misclosure.files.layout.table import HeadedTable
+from misclosure.files.layout.vocabulary import words_and_unit
 from misclosure.files.shapes.survey import Survey
-from misclosure.files.table import HeadedTable
-from misclosure.files.vocabulary import words_and_unit
 
 
 def settle_axes(tables: list[HeadedTable], survey: Survey) -> None:

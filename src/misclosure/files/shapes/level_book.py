@@ -4,10 +4,10 @@ import re
 from itertools import pairwise
 from typing import NamedTuple
 
+from misclosure.files.layout.table import HeadedTable
 from misclosure.files.shapes.survey import Survey
-from misclosure.files.table import HeadedTable
-from misclosure.files.worksheet import Row
 from misclosure.network.observations import HeightDifference
+from misclosure.tables.worksheet import Row
 
 _READINGS = ["backsight", "intermediate", "foresight"]
 _DISTANCES = ["distance", "back_distance", "fore_distance"]

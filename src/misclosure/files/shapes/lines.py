@@ -2,10 +2,10 @@
 
 from statistics import median
 
+from misclosure.files.layout.table import HeadedTable
 from misclosure.files.shapes.survey import Survey
-from misclosure.files.table import HeadedTable
-from misclosure.files.worksheet import Row
 from misclosure.network.observations import HeightDifference
+from misclosure.tables.worksheet import Row
 
 _UNIT_OF_WEIGHT = {"weight": "unit weight", "length": "one kilometre", "stations": "one station"}
 _MOST_DISCREPANCY = 0.2  # m between the two runs of a usual line

@@ -3,11 +3,11 @@
 import re
 from dataclasses import replace
 
+from misclosure.files.layout.table import HeadedTable
 from misclosure.files.shapes.axes import field_of
 from misclosure.files.shapes.survey import Survey
-from misclosure.files.table import HeadedTable
-from misclosure.files.worksheet import Row
 from misclosure.network.points import Point
+from misclosure.tables.worksheet import Row
 
 _YES = {"yes", "y", "x", "true", "1", "+", "fixed", "fix", "control", "known", "ja", "да", "так"}
 _NO = {"", "no", "n", "false", "0", "-", "new", "approximate", "unknown", "nein", "нет", "ні"}

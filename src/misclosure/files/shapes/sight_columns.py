@@ -3,11 +3,11 @@
 import re
 from statistics import median
 
-from misclosure.files.headings import is_sd
+from misclosure.files.layout.headings import is_sd
+from misclosure.files.layout.table import HeadedTable
 from misclosure.files.shapes.lines import weighting_of
 from misclosure.files.shapes.survey import Survey
 from misclosure.files.shapes.vertical import ZENITHS
-from misclosure.files.table import HeadedTable
 
 ANGLES = ["angle", "right_angle"]
 SLOPES = ["slope", "slope_left", "slope_right"]

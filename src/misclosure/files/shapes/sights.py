@@ -2,14 +2,12 @@
 
 import math
 
-from misclosure.files.headings import spoken
-from misclosure.files.quantities import ARCSECOND
+from misclosure.files.layout.headings import spoken
+from misclosure.files.layout.table import HeadedTable
 from misclosure.files.shapes.lines import line_weight, weighting_of
 from misclosure.files.shapes.sight_columns import ANGLES, SLOPES, name_the_columns
 from misclosure.files.shapes.survey import Survey
 from misclosure.files.shapes.vertical import ZENITHS, Heights, circle_reading, settle_zeniths
-from misclosure.files.table import HeadedTable
-from misclosure.files.worksheet import Row
 from misclosure.network.observations import (
     Angle,
     Azimuth,
@@ -19,6 +17,8 @@ from misclosure.network.observations import (
     Observation,
 )
 from misclosure.network.sights import SlopeDistance, ZenithAngle
+from misclosure.tables.quantities import ARCSECOND
+from misclosure.tables.worksheet import Row
 
 # A fixed bearing is an observation so good that no other can bend it.
 FIXED_BEARING = 0.01 * ARCSECOND

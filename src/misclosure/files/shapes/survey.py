@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from misclosure.files.options import Options
+from misclosure.files.options import ReadOptions
 from misclosure.files.origin import Origin
 from misclosure.network.network import Correlated
 from misclosure.network.observations import Observation
@@ -13,7 +13,7 @@ class Survey:
     """`weighted_by` has the things to which --sigma applies, such as "one kilometre". `defaults`
     has the other flags that gave a standard deviation, and `hands` those of the angles."""
 
-    options: Options
+    options: ReadOptions
     origin: Origin
     observations: list[Observation] = field(default_factory=list)
     correlated: list[Correlated] = field(default_factory=list)

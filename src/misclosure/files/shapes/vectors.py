@@ -4,12 +4,12 @@ import math
 
 import numpy as np
 
+from misclosure.files.layout.table import HeadedTable
 from misclosure.files.shapes.axes import book_axes, field_of
 from misclosure.files.shapes.survey import Survey
-from misclosure.files.table import HeadedTable
-from misclosure.files.worksheet import Row
 from misclosure.network.network import Correlated
 from misclosure.network.observations import VectorComponent
+from misclosure.tables.worksheet import Row
 
 
 def read(table: HeadedTable, survey: Survey) -> None:

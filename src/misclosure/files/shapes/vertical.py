@@ -5,9 +5,9 @@ import re
 from collections import defaultdict
 from statistics import median
 
+from misclosure.files.layout.table import HeadedTable
 from misclosure.files.origin import Origin
-from misclosure.files.table import HeadedTable
-from misclosure.files.worksheet import Row
+from misclosure.tables.worksheet import Row
 
 ZENITHS = ["zenith", "zenith_left", "zenith_right", "elevation_angle"]
 _SAYS_ZENITH = re.compile(r"zen|зен|(?<![^\W_])z[ad]?(?![^\W_])", re.IGNORECASE).search

@@ -1,0 +1,1 @@
+"""Picking exercises, and issuing them as personal sheets or as a printed test."""

@@ -1,0 +1,131 @@
+"""A test on paper: one document for the class and, apart from it, the keys."""
+
+import ast
+import re
+from collections.abc import Callable, Collection, Sequence
+from typing import NamedTuple
+
+from misclosure.course.issue.dependencies import code_of, label
+from misclosure.course.marks.written_marks import MarksSheet
+from misclosure.course.pages.rendering import page
+from misclosure.course.store.folder import Course
+from misclosure.course.store.record import Record
+from misclosure.practice.answers import Answer
+from misclosure.practice.master import Part
+from misclosure.practice.notebooks import without_links_into_book
+
+# A sentence may hold full stops inside its code.
+_WORDS = r"(?:`[^`]*`|[^.?!`\n]|\n(?!\n))*"
+_START = r"(?:^|(?<=[.?!] )|(?<=[.?!]\* ))"
+_ABOUT_TYPING = re.compile(
+    rf"{_START}(?:Type (?:a|an|it)\s|Answer\sas\sin|Run\s{_WORDS}\bcells?\b){_WORDS}\.", re.M
+)
+_EXAMPLE_LIST = re.compile(
+    r',?\s(?:as\sin|in\sthe\sform|(?:as\sa\slist\s)?such\sas)\s`\["[^`]*`(?:,(?=\sthat))?'
+)
+_PLAIN_FORMS = {
+    "a SymPy expression": "a formula",
+    r",? (?:each )?in quotes|SymPy | \(a list of rows\)": "",
+    r'such as "51 02 32"': "in degrees, minutes and seconds",
+}
+
+
+class _Piece(NamedTuple):
+    """Markdown that is the same for everyone, or the exercise whose given numbers stand here."""
+
+    text: str = ""
+    given: str = ""
+
+
+def write_paper(
+    course: Course, record: Record, earlier: Collection[str], say: Callable[[str], None]
+) -> str:
+    """Write the test, its keys and its rows in the marks sheet. `earlier` students have theirs."""
+    folder, everyone = record.folder / "paper", list(record.names)
+    course.write(folder / "test.html", _test(record, everyone))
+    worked = {name: without_links_into_book(text) for name, text in record.master.worked().items()}
+    course.write(folder / "keys.html", page("paper_keys", record, worked=worked))
+    report = f"{len(everyone)} variants to print in {folder / 'test.html'}"
+    if earlier and (late := [student for student in everyone if student not in earlier]):
+        path = folder / f"test_from_variant_{len(earlier) + 1}.html"
+        course.write(path, _test(record, late))
+        report += f", and the {len(late)} new alone in {path.name}"
+    marks = MarksSheet(record, say)
+    rows = {(student, name): "" for student in everyone for name in record.exercises}
+    marks.add_rows(rows, excel=False)
+    if for_computer := _set_for_a_computer(record):
+        say(f"Set for a computer, so see that they suit paper: {', '.join(for_computer)}.")
+    return f"{report}; keys in {folder / 'keys.html'}; enter the marks in {marks.path}"
+
+
+def _test(record: Record, students: Sequence[str]) -> bytes:
+    notes, questions = _questions(record)
+    return page("paper", record, students=students, notes=notes, questions=questions, form=_form)
+
+
+def _questions(record: Record) -> tuple[dict[str, list[str]], dict[str, list[_Piece]]]:
+    """For each exercise: the notes that stand above its heading, and its question."""
+    master, arrays = record.master, _about_arrays(record)
+    variant = next(iter(record.numbers.values()))
+    notes: dict[str, list[str]] = {}
+    questions: dict[str, list[_Piece]] = {}
+    pieces: list[_Piece] = []
+    # The first cell is the title, which the page gives with the student's name.
+    for part in master.parts[1:]:
+        if part.role == "text":
+            pieces.append(_Piece(_for_paper(part, arrays)))
+        elif part.role == "given":
+            pieces.append(_Piece(given=part.exercise))
+        elif part.role == "provided" and not all(map(_only_prepares, code_of(part))):
+            pieces.append(_Piece(f"```\n{part.cell.source}\n```"))
+        elif part.role == "answer" and master.exercises[part.exercise].kind == "implement":
+            pieces.append(_Piece(f"```\n{master.stub(part, variant)}\n```"))
+        elif part.role in ("check", "written"):
+            heading = f"# {master.titles[part.exercise]}"
+            at = next((at for at, piece in enumerate(pieces) if heading in piece.text), 0)
+            while any(piece.given for piece in pieces[:at]):
+                at -= 1
+            notes[part.exercise] = [piece.text for piece in pieces[:at]]
+            questions[part.exercise], pieces = pieces[at:], []
+    return notes, questions
+
+
+def _for_paper(part: Part, arrays: re.Pattern[str]) -> str:
+    text = arrays.sub("", _ABOUT_TYPING.sub("", without_links_into_book(part.cell.source)))
+    for name, forms in part.cell.get("attachments", {}).items():
+        for kind, data in forms.items():
+            text = text.replace(f"attachment:{name}", f"data:{kind};base64,{''.join(data.split())}")
+    text = _EXAMPLE_LIST.sub("", text)
+    return re.sub(r'SymPy\s|`"(\w+)"`', r"\1", text)
+
+
+def _about_arrays(record: Record) -> re.Pattern[str]:
+    """A sentence that says under which names the given numbers are found in code."""
+    given = "\n".join(part.cell.source for part in record.master.parts if part.role == "given")
+    names = "|".join(["sheet", *re.findall(r"(\w+) *= *sheet\.given", given)])
+    return re.compile(rf"{_START}(?:The|Your)\s{_WORDS}`(?:{names})\.\w+`{_WORDS}\.", re.M)
+
+
+def _only_prepares(statement: ast.stmt) -> bool:
+    """Imports and symbols mean nothing on paper, but an author's data does."""
+    declares = re.search(r"\b(?:symbols|\w*Symbol)\(", ast.unparse(statement))
+    return isinstance(statement, ast.Import | ast.ImportFrom) or bool(declares)
+
+
+def _form(answer: Answer) -> str:
+    form = answer._form()
+    for typed, written in _PLAIN_FORMS.items():
+        form = re.sub(typed, written, form)
+    return form
+
+
+def _set_for_a_computer(record: Record) -> list[str]:
+    arrays = _about_arrays(record)
+    pointing = {
+        cell.exercise for cell in record.cells if cell.role == "text" and arrays.search(cell.source)
+    }
+    return [
+        label(record.master, name)
+        for name, exercise in record.exercises.items()
+        if exercise.kind == "implement" or name in pointing
+    ]

@@ -1,0 +1,1 @@
+"""The flags for copying. None of them changes a mark."""

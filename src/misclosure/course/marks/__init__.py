@@ -1,0 +1,1 @@
+"""Marks: from the checks, from the instructor, and together in the gradebook."""

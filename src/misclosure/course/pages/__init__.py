@@ -1,0 +1,1 @@
+"""Web pages: feedback, answer keys and the class report."""

@@ -1,0 +1,1 @@
+"""Where a table stands on its sheet, and what each of its columns means."""
