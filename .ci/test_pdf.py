@@ -10,7 +10,7 @@ from pathlib import Path
 import nbformat
 import pypdfium2 as pdfium
 import pytest
-from browser.chromium import find_chromium
+from browser.chromium import chromium_or_skip
 from pypdf import PdfReader, PdfWriter
 from pypdf.annotations import Text
 
@@ -37,7 +37,7 @@ def cells(notebooks):
 @pytest.fixture(scope="module")
 def file(tmp_path_factory):
     file = tmp_path_factory.mktemp("pdf") / "new folder/book.pdf"
-    done = make(file, CHROMIUM=find_chromium())
+    done = make(file, CHROMIUM=chromium_or_skip())
     assert done.returncode == 0, done.stderr
     return file
 

@@ -11,8 +11,11 @@ import nbformat
 from nbclient import NotebookClient
 from nbformat.v4 import new_output
 
+from misclosure.media import only
+
 WIDGET = "application/vnd.jupyter.widget-view+json"
-NOTE = '<p style="opacity: 0.7">{}To get the controls, choose <i>Run ▸ Run All Cells</i>.</p>'
+IN_A_NOTEBOOK = "To get the controls, choose <i>Run ▸ Run All Cells</i>."
+ON_THE_WEB = 'To get the controls, <a href="../docs/install.html">open the book in JupyterLab</a>.'
 
 
 def refresh(path: Path) -> None:
@@ -43,7 +46,9 @@ def _without_widget(output: nbformat.NotebookNode) -> list[nbformat.NotebookNode
         return [output]
     words = output.metadata.pop("misclosure", {}).get("words", "")
     pictures = [output] if "image/png" in output.data else []
-    words += NOTE.format("A still picture. " if pictures else "")
+    still = "A still picture. " if pictures else ""
+    note = only("notebook", still + IN_A_NOTEBOOK) + only("web", still + ON_THE_WEB)
+    words += f'<p style="opacity: 0.7">{note}</p>'
     return [*pictures, new_output("display_data", {"text/html": words, "text/plain": "<Note>"})]
 
 

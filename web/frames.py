@@ -27,7 +27,10 @@ _LIBRARIES = ("matplotlib", "numpy", "scipy", "sympy")
 
 
 class Widget(NamedTuple):
-    """`frames` has the picture's file in `folder`, the caption and the words of each setting."""
+    """A widget, drawn for each of its settings.
+
+    `frames` has the picture's file in `folder`, the caption and the words of each setting.
+    """
 
     folder: Path
     controls: list[Control]

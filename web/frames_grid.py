@@ -10,7 +10,10 @@ BUDGETS = {"full": 320, "coarse": 0}
 
 
 class Control(NamedTuple):
-    """`texts` name all its values. `start` and `keep` are positions among them."""
+    """A slider or a list.
+
+    `texts` name all its values. `start` and `keep` are positions among them.
+    """
 
     label: str
     is_slider: bool

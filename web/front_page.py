@@ -1,16 +1,16 @@
-"""The front page, whose contents follow the parts of the book in the README's table."""
+"""The front page, whose contents follow the parts of the book."""
 
-import re
 from pathlib import Path
 
+from parts import book_parts
+
 HERE = Path(__file__).resolve().parent
-_PART = re.compile(r"^\| \*\*(.+?)\*\* \|.*\n((?:\| \[.*\n)+)", re.M)
 
 
 def write_front_page(source: Path) -> None:
     contents = []
-    for title, rows in _PART.findall((HERE.parent / "README.md").read_text(encoding="utf-8")):
-        chapters = "\n".join(re.findall(r"^\| \[.*?\]\((chapters/\w+)\.ipynb\)", rows, re.M))
+    for title, names in book_parts().items():
+        chapters = "\n".join(f"chapters/{name}" for name in names)
         contents.append(f"```{{toctree}}\n:caption: {title}\n:maxdepth: 1\n\n{chapters}\n```")
     text = (HERE / "index.md").read_text(encoding="utf-8")
     text = text.replace("<!-- parts -->", "\n\n".join(contents))

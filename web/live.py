@@ -88,7 +88,7 @@ def _control(control: Control, stops: list[int]) -> str:
         )
     else:
         options = (
-            f'<option value="{at}"{" selected" * (at == start)}>{escape(text)}</option>'
+            f'<option value="{at}"{" selected" if at == start else ""}>{escape(text)}</option>'
             for at, text in enumerate(texts)
         )
         field = f'<select autocomplete="off" aria-label="{label}">{"".join(options)}</select>'

@@ -9,6 +9,7 @@ import nbformat
 from live import mark_widgets
 from sheets import sheet_to_read
 
+from misclosure.media import for_media
 from misclosure.workbook import refresh_workbook
 
 LINK = re.compile(r"\[(?P<text>[^\[\]]+)\]\((?P<path>[\w./%-]*)(?:#(?P<heading>[^)\s]+))?\)")
@@ -27,11 +28,13 @@ def stage(book: Path, source: Path) -> None:
             notebook.cells = sheet_to_read(notebook.cells, book / "solutions" / path.name)
         for cell in notebook.cells:
             if cell.cell_type == "markdown":
-                cell.source = _mend_links(cell.source, path.parent, source, book)
+                # The PDF is printed from these pages, so they carry its text too, hidden.
+                text = for_media(cell.source, "web", "paper")
+                cell.source = _mend_links(text, path.parent, source, book)
             elif cell.cell_type == "code":
                 for output in cell.outputs:
                     _give_alt_text(output)
-                    _point_to_jupyterlab(output)
+                    _choose_words(output)
         if path.parent.name == "chapters":
             mark_widgets(notebook, path.stem)
         notebook.metadata.language_info = {"name": "python", "pygments_lexer": "ipython3"}
@@ -45,11 +48,9 @@ def _give_alt_text(output: nbformat.NotebookNode) -> None:
         output.data["text/html"] = f'<img alt="{alt}" src="data:image/png;base64,{picture}">'
 
 
-def _point_to_jupyterlab(output: nbformat.NotebookNode) -> None:
-    """A web page has no Run menu."""
+def _choose_words(output: nbformat.NotebookNode) -> None:
     if text := output.get("data", {}).get("text/html"):
-        link = '<a href="../docs/install.html">open the book in JupyterLab</a>'
-        output.data["text/html"] = text.replace("choose <i>Run ▸ Run All Cells</i>", link)
+        output.data["text/html"] = for_media(text, "web", "paper")
 
 
 def _mend_links(text: str, folder: Path, source: Path, book: Path) -> str:

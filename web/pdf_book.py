@@ -1,13 +1,13 @@
 """Bind the web edition's pages into one document, with a title page and contents."""
 
 import json
-import re
 from html import escape
 from pathlib import Path
 from typing import NamedTuple
 from urllib.parse import unquote, urljoin, urlsplit
 
 from bs4 import BeautifulSoup, Tag
+from parts import book_parts
 from pdf_pages import read_page
 
 TITLE = "Misclosure"
@@ -37,8 +37,8 @@ def bind(site: Path) -> tuple[Path, list[ContentsLine]]:
     sheets = sorted(site.glob("exercises/[0-9]*.html"))
     reference = [site / f"chapters/{name}.html" for name in ("glossary", "sources", "errata")]
     articles = {path: read_page(path) for path in [*chapters, *sheets, *reference]}
-    parts = _parts(chapters[0], articles[chapters[0]])
-    parts |= {chapters[0]: "Introduction", sheets[0]: "Exercises", reference[0]: "Reference"}
+    parts = {site / f"chapters/{names[0]}.html": title for title, names in book_parts().items()}
+    parts |= {sheets[0]: "Exercises", reference[0]: "Reference"}
     _join_links(articles)
 
     contents, heads = [], []
@@ -70,15 +70,6 @@ def bind(site: Path) -> tuple[Path, list[ContentsLine]]:
     )
     document.write_text(text, encoding="utf-8")
     return document, contents
-
-
-def _parts(path: Path, first_chapter: Tag) -> dict[Path, str]:
-    """Each part's name by its first chapter, from the book's own table of chapters."""
-    return {
-        path.with_name(str(name.find_next("a")["href"])): name.text
-        for name in first_chapter.select("td strong")
-        if re.match(r"[IVX]+\. ", name.text)
-    }
 
 
 def _join_links(articles: dict[Path, Tag]) -> None:

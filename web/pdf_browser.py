@@ -1,16 +1,13 @@
-"""Find the machine's own Chromium, and lay a document out in it for paper."""
+"""Lay a document out for paper, in the machine's own Chromium."""
 
-import os
-import shutil
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
 
+from find_chromium import find_chromium
 from playwright.sync_api import Browser, BrowserType, Error, Page, sync_playwright
 
-NAMES = ["chromium", "chromium-browser", "google-chrome"]
-CHANNELS = ["chrome", "msedge"]  # Playwright knows where Windows and macOS keep these
 FLAGS = ["--disable-gpu", "--disable-background-networking", "--disable-component-update"]
 OLDEST = 131  # the first version that prints page numbers from a style sheet
 ADVICE = (
@@ -30,18 +27,16 @@ def chromium_page() -> Iterator[Page]:
 
 
 def _launch(chromium: BrowserType) -> Browser:
-    chosen = os.environ.get("CHROMIUM")
-    if program := next(filter(None, map(shutil.which, [chosen] if chosen else NAMES)), None):
-        try:
-            return chromium.launch(executable_path=program, args=FLAGS)
-        except Error as error:
-            sys.exit(f"{program} did not start: {error.message.splitlines()[0]}\n{ADVICE}")
-    if chosen:
-        sys.exit(f"CHROMIUM={chosen} is not a program. {ADVICE}")
-    for channel in CHANNELS:
-        with suppress(Error):
-            return chromium.launch(channel=channel, args=FLAGS)
-    sys.exit(f"No browser was found. {ADVICE}")
+    try:
+        program = find_chromium()
+    except FileNotFoundError as error:
+        sys.exit(f"{error} {ADVICE}")
+    if program is None:
+        sys.exit(f"No browser was found. {ADVICE}")
+    try:
+        return chromium.launch(executable_path=program, args=FLAGS)
+    except Error as error:
+        sys.exit(f"{program} did not start: {error.message.splitlines()[0]}\n{ADVICE}")
 
 
 def lay_out(page: Page, document: Path) -> list[str]:

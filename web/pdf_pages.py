@@ -10,11 +10,8 @@ SCREEN_ONLY = ", ".join(
         ".tag_hide-input .cell_input",
         ".tag_hide-input details.hide",
         ".headerlink, script, style, button, input, select",
+        "[data-only]:not([data-only~=paper])",
     ]
-)
-# A paragraph with one of these phrases only tells the reader how to work the notebook.
-NOTEBOOK_NOTE = re.compile(
-    r"Run All Cells|open the book in JupyterLab|On Binder, your|[Cc]lick (a|opens|What)\b"
 )
 FETCHES_NUMBERS = re.compile(r'\w+ = sheet\.given\("\w+"\)')
 
@@ -24,8 +21,9 @@ def read_page(path: Path) -> Tag:
     _remove(article.select(SCREEN_ONLY))
     if path.parent.name == "exercises":
         _leave_questions(article)
-    _remove([p for p in article.select("p") if NOTEBOOK_NOTE.search(p.text)])
-    _remove([box for box in article.select("li, blockquote, .cell") if _is_empty(box)])
+    for for_paper in article.select("[data-only]"):
+        del for_paper["hidden"]
+    _remove([box for box in article.select("p, li, blockquote, .cell") if _is_empty(box)])
     for folded in article.select("details"):
         folded["open"] = ""
     for picture in article.select("img"):

@@ -23,7 +23,7 @@ _MOST_EXACT_SURDS = 3
 
 
 class Arithmetic:
-    """Floating point. The functions work on whole arrays."""
+    """The arithmetic of floats. Its functions work on whole arrays."""
 
     exact = False
     dtype: type = float
@@ -70,7 +70,7 @@ class Arithmetic:
 
 
 class _Exact(Arithmetic):
-    """SymPy numbers. A float counts as the decimal that it prints as: 0.74 is 37/50."""
+    """The arithmetic of SymPy numbers. A float counts as its decimal: 0.74 is 37/50."""
 
     exact = True
     dtype = object
@@ -144,7 +144,7 @@ def inverse(matrix: Matrix) -> Matrix:
     from sympy.polys.matrices.exceptions import DMNonInvertibleMatrixError
 
     try:
-        return np.array(_over_a_field(matrix).inv().to_Matrix().tolist(), dtype=object)
+        return np.array(over_a_field(matrix).inv().to_Matrix().tolist(), dtype=object)
     except DMNonInvertibleMatrixError:
         raise singular from None
 
@@ -153,11 +153,11 @@ def null_space(matrix: Matrix) -> Matrix:
     """Columns that span the solutions of matrix · z = 0."""
     if matrix.dtype != object:
         return scipy.linalg.null_space(matrix, rcond=1e-10)
-    basis = _over_a_field(matrix).nullspace(divide_last=True).to_Matrix()
+    basis = over_a_field(matrix).nullspace(divide_last=True).to_Matrix()
     return np.array(basis.tolist(), dtype=object).reshape(-1, matrix.shape[1]).T
 
 
-def _over_a_field(matrix: Matrix) -> Any:
+def over_a_field(matrix: Matrix) -> Any:
     """SymPy's fast matrix type, if exact elimination would finish in seconds."""
     import sympy
     from sympy.polys.matrices import DomainMatrix

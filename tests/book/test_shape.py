@@ -5,6 +5,7 @@ import re
 
 import nbformat
 from book.book_files import every_chapter, every_notebook
+from parts import README, book_parts, parts_in
 
 
 def cells(path, kind):
@@ -62,3 +63,9 @@ def test_links_lead_somewhere(path):
     prose = "\n".join(cell.source for cell in cells(path, "markdown"))
     targets = re.findall(r"\]\((?!https?:)([\w./-]+\.\w+)(?:#[^)]*)?\)", prose)
     assert [target for target in targets if not (path.parent / target).exists()] == []
+
+
+def test_chapter_00_lists_the_same_parts_as_the_readme():
+    first = nbformat.read(README.parent / "chapters/00_start_here.ipynb", as_version=4)
+    listed = parts_in("\n".join(cell.source for cell in first.cells) + "\n")
+    assert {"Introduction": ["00_start_here"]} | listed == book_parts()

@@ -1,15 +1,13 @@
 """A page in the machine's own Chromium, and what counts as broken mathematics on it."""
 
-import os
-import shutil
 from contextlib import contextmanager
 
 import pytest
+from find_chromium import find_chromium
 from playwright.sync_api import expect, sync_playwright
 
 # Every wait is for a condition, so a long limit costs nothing and a busy machine still passes.
 PATIENCE = 240  # seconds
-NAMES = ["chromium", "chromium-browser", "google-chrome"]
 FLAGS = [
     "--disable-gpu",
     "--disable-quic",
@@ -22,17 +20,15 @@ FLAGS = [
 BAD_MATHS = "mjx-assistive-mml merror, mjx-assistive-mml mtext[mathcolor=red]"
 
 
-def find_chromium():
-    if chosen := os.environ.get("CHROMIUM"):
-        return shutil.which(chosen) or pytest.fail(f"CHROMIUM={chosen} is not a program")
-    return next(filter(None, map(shutil.which, NAMES)), None) or pytest.skip(
+def chromium_or_skip():
+    return find_chromium() or pytest.skip(
         "needs Chromium: install it, or set CHROMIUM to the path of Chromium, Chrome or Edge"
     )
 
 
 @contextmanager
 def chromium_page():
-    program = find_chromium()
+    program = chromium_or_skip()
     expect.set_options(timeout=1000 * PATIENCE)
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(

@@ -7,7 +7,7 @@ import pytest
 from files.file_kit import EXAMPLES, assert_same, result, upload
 
 import misclosure as mc
-from misclosure.files import gama
+from misclosure.files.gama import reader as gama
 
 POINTS = '<point id="A" x="0" y="0" z="0" fix="XYZ"/><point id="P" adj="xyz"/>\n'
 LINE = '<height-differences><dh from="A" to="P" val="1" stdev="2"/></height-differences>'

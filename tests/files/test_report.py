@@ -156,7 +156,7 @@ def test_a_single_uncertain_point_shifts_the_network_and_bends_nothing():
 
 
 def test_a_mark_with_only_a_bearing_appears_only_in_its_angle():
-    network, origin = plane(7), Origin(marks={"Spire"})
+    network, origin = plane(7), Origin(reference_objects={"Spire"})
     to_mark = [
         mc.Azimuth("A", "Spire", 0, sigma=0.001 * ARCSECOND),
         mc.Distance("A", "Spire", 1000, sigma=0.001),

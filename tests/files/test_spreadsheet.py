@@ -8,7 +8,7 @@ import openpyxl
 import pytest
 
 from misclosure import MisclosureError
-from misclosure.files import excel, source, spreadsheet
+from misclosure.tables import excel, source, spreadsheet
 from misclosure.tables.spreadsheet import read_sheets
 from misclosure.tables.worksheet import DateCell
 

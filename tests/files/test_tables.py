@@ -7,7 +7,7 @@ import pytest
 from files.file_kit import EXAMPLES, assert_same, result, upload, workbook
 
 import misclosure as mc
-from misclosure.files import table
+from misclosure.files.layout import table
 from misclosure.sources import lecture
 
 TOP = "from,to,dh,length_km\n"

@@ -189,8 +189,8 @@ def test_misclosures_are_in_the_axes_and_hand_of_the_file():
 def test_a_mark_gives_a_bearing_and_is_never_a_leg():
     measured = spoilt(survey(CONNECTING), 1, 20 * SECOND).observations
     held = [*azimuths("MA", 1e-9), *azimuths("BN", 1e-9), *distances("MA"), *distances("BN")]
-    [fixed] = found(survey(measured), marks={"M", "N"})
-    [new] = found(survey([*measured, *held], control="AB"), marks={"M", "N"})
+    [fixed] = found(survey(measured), reference_objects={"M", "N"})
+    [new] = found(survey([*measured, *held], control="AB"), reference_objects={"M", "N"})
     assert new.pop("route") == fixed.pop("route") == list("A123B")
     assert new == pytest.approx(fixed)
 

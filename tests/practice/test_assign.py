@@ -24,7 +24,7 @@ def test_a_sheet_shows_its_numbers_and_format_but_no_solution_or_key(tmp_path):
     sheet = room.blank("0001")
     shown = cell(sheet, "loop-given").outputs[0].data["text/markdown"]
     assert all(f"{abs(dh):.3f}" in shown for dh in room.numbers("0001")["draw_loop"]["dh"])
-    assert (sheet.metadata.misclosure.format, sheet.metadata.misclosure.student) == (2, "0001")
+    assert (sheet.metadata.misclosure.format, sheet.metadata.misclosure.student) == (3, "0001")
     assert not any(secret in json.dumps(sheet) for secret in ("np.sum", "Variance grows", '"simul'))
 
 

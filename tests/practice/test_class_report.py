@@ -8,15 +8,16 @@ import pytest
 from bs4 import BeautifulSoup
 from practice.sheet_kit import every_sheet, master_of, variant_of
 
-from misclosure.course.marks.gradebook import GradebookEntry
+from misclosure.course.marks.gradebook import Failure, GradebookEntry
 from misclosure.course.marks.written_marks import Marked
 from misclosure.course.pages.class_report import class_report
-from misclosure.course.run.running import Scored
 from misclosure.course.store.record import Record
+from misclosure.practice.legacy import verdict_in_words
+from misclosure.practice.verdicts import Finding, Verdict, declared
 
 NO_WEIGHTS = "The weights are missing: every line counts equally in your result."
 METRES = "This looks like metres. The answer is asked for in mm."
-RIGHT = Scored("right", share=1)
+RIGHT = Verdict("right")
 
 
 def record_of(name):
@@ -48,7 +49,7 @@ def mistakes(page):
 
 
 def slip(mistake):
-    return Scored("wrong", f"{mistake} `their text`", mistake=mistake)
+    return Verdict("wrong", Finding.of("authors_remark", text="`their text`"), (declared(mistake),))
 
 
 def test_mistakes_are_in_order_and_count_a_student_once(record):
@@ -63,7 +64,7 @@ def test_mistakes_are_in_order_and_count_a_student_once(record):
     assert not [text for text in ("id-a", "Student 01", "their text") if text in str(page)]
 
 
-@pytest.mark.parametrize("format_1", [False, True])
+@pytest.mark.parametrize("stored_format", [1, 2, 3])
 @pytest.mark.parametrize(
     ("key", "factor", "first", "expected"),
     [
@@ -74,10 +75,15 @@ def test_mistakes_are_in_order_and_count_a_student_once(record):
         ("H_J", -1, "You added millimetres to metres.", ["You added", "The size is right"]),
     ],
 )
-def test_slips_are_found_in_pairs_and_in_messages(record, format_1, key, factor, first, expected):
+def test_slips_are_found_in_pairs_and_in_messages(
+    record, stored_format, key, factor, first, expected
+):
     answer = record.answers("id-a", "junction")[key]
     verdict = answer.judge(factor * answer.mistakes.get(first, answer.value), {})
-    scored = Scored("wrong", verdict.message, mistake="" if format_1 else verdict.mistake)
+    scored = Verdict.from_json(verdict.as_json())
+    if stored_format < 3:
+        mistake = verdict.mistake if stored_format == 2 else ""
+        scored = verdict_in_words("wrong", verdict.message, mistake, answer.mistakes)
     found = mistakes(
         report(record, GradebookEntry(record, "id-a", verdicts={"junction": {key: scored}}))
     )
@@ -103,7 +109,7 @@ def test_missing_students_and_unmarked_answers_do_not_lower_a_mean(record):
     entries = [
         GradebookEntry(record, "id-a", submission=wrote, verdicts={"junction": {"l_J": RIGHT}}),
         GradebookEntry(record, "id-b"),
-        GradebookEntry(record, "id-c", failure="missing"),
+        GradebookEntry(record, "id-c", failure=Failure.MISSING),
     ]
     page = report(record, *entries)
     means = dict(zip(record.exercises, (words(row[1]) for row in rows(page, 0)), strict=True))

@@ -117,9 +117,9 @@ def test_work_by_hand_is_shown_with_the_students_numbers(name):
     for key, exercise in checked(name).items():
         if exercise.kind == "hand":
             one, other = (exercise.working(variant_of(name, number)) for number in (1, 2))
-            assert len(one._lines) >= 2 * len(one._own), f"{key} needs a step for each answer"
+            assert len(one._lines) >= 2 * len(one.own), f"{key} needs a step for each answer"
             assert one._lines != other._lines or not exercise.draw, key
-            assert not re.search(r"np\.|\bnan\b|\d\.\d{10}|[\a\b\f\r\t\v]", one._markdown()), key
+            assert not re.search(r"np\.|\bnan\b|\d\.\d{10}|[\a\b\f\r\t\v]", one.markdown()), key
             assert all(line.count("$") % 2 == 0 for line in one._lines), key
 
 

@@ -24,7 +24,7 @@ def test_advice(monkeypatch, typed, advice):
     variables, shown = {"sheet": sheet.Sheet({"loop": loop}, {})}, []
     shell = SimpleNamespace(last_execution_result=ExecutionResult(None))
     monkeypatch.setattr(failed_cell, "get_ipython", lambda: shell)
-    monkeypatch.setattr(sheet, "display", lambda markdown: shown.append(markdown.data))
+    monkeypatch.setattr(sheet, "display", lambda markdown, **_: shown.append(markdown.data))
     try:
         exec(typed, variables)
     except Exception as error:

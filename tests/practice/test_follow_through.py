@@ -120,7 +120,7 @@ def slips(answer):
         wrong = answer.value.copy()
         largest = np.abs(wrong).argmax()
         wrong.flat[largest] += 1 if answer.decimals is None else 23 * answer.tolerance
-        if answer.decimals is not None and answer._is_trivial(answer._rounded(wrong), False):
+        if answer.decimals is not None and answer.is_trivial(answer._rounded(wrong), False):
             wrong.flat[largest] += 23 * answer.tolerance  # 0 and ±1 earn nothing by design
         yield answer._rounded(wrong)[...]
     elif isinstance(answer, Expression):
@@ -177,7 +177,7 @@ def test_answers_rounded_as_asked_and_carried_on_earn_full_marks(name):
             ):
                 continue
             rounding = {
-                key: lambda old, a=answer: like(old, a._rounded(a._read(old))[...])
+                key: lambda old, a=answer: like(old, a._rounded(a.read(old))[...])
                 for key, answer in answers.items()
                 if isinstance(answer, Number) and answer.decimals is not None
             }
@@ -212,7 +212,7 @@ def test_a_broken_answer_costs_no_later_answer(name, broken):
     sheet = new_kernel(name, 1)["sheet"]
     right = {key: answer.value for key, answer, _ in every_answer(name, 1)}
     for exercise, declared in checked(name).items():
-        asked = declared.working(variant_of(name, 1))._asked
+        asked = declared.working(variant_of(name, 1)).asked
         numbers = [key for key, answer in asked.items() if isinstance(answer, Number)]
         for key in numbers[:-1]:
             value = np.ones_like(right[key]) * 2 if broken == "singular" else broken

@@ -64,6 +64,17 @@ def test_a_picked_sheet_of_format_2_is_still_graded(tmp_path):
     assert (row["4.1 One junction"], row["7.1 A triangle"], row["reasons"]) == ("3", "3", "")
 
 
+def test_a_graded_course_of_format_3_keeps_its_marks(tmp_path):
+    """Never regenerate format_3/ either. It has its stored verdicts; `H_J` has a wrong sign."""
+    kept = shutil.copytree(Path(__file__).with_name("format_3"), tmp_path / "kept")
+    for again in ([], ["--again"]):
+        assert command("grade", "--course", kept / "issued", *again) == 0
+        [row] = read_csv(kept / "issued" / "quiz" / "gradebook.csv")
+        assert (row["4.1 One junction"], row["7.1 A triangle"], row["reasons"]) == ("2", "4", "")
+        report = (kept / "issued/quiz/class_report.html").read_text(encoding="utf-8")
+        assert "sign is reversed" in report
+
+
 def test_grading_is_refused_with_the_cause(tmp_path, capsys):
     room = Classroom(tmp_path, simulated(1))
     (tmp_path / "half.zip").write_bytes(b"PK\3\4")

@@ -12,9 +12,9 @@ from misclosure.course.marks.gradebook import GradebookEntry
 from misclosure.course.marks.written_marks import Marked
 from misclosure.course.pages.formulas import mathml
 from misclosure.course.pages.rendering import answer_key, feedback_page, marking_guide
-from misclosure.course.run.running import Scored
 from misclosure.course.store.record import Record
 from misclosure.errors import MisclosureError
+from misclosure.practice.verdicts import wrong_because
 
 
 def record_of(name, student_name="Student 01"):
@@ -25,7 +25,9 @@ def record_of(name, student_name="Student 01"):
 
 def feedback(record, messages):
     first = next(iter(record.exercises))
-    verdicts = {f"x{i}": Scored("wrong", message) for i, message in enumerate(messages)}
+    verdicts = {
+        f"x{i}": wrong_because("authors_remark", text=message) for i, message in enumerate(messages)
+    }
     entry = GradebookEntry(record, "1", verdicts={first: verdicts}, marked={first: Marked(0, "")})
     return feedback_page(record, entry)
 

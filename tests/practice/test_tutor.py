@@ -31,7 +31,7 @@ def right_answers(*names):
 @pytest.fixture
 def shown(monkeypatch):
     texts = []
-    monkeypatch.setattr(sheet_module, "display", lambda markdown: texts.append(markdown.data))
+    monkeypatch.setattr(sheet_module, "display", lambda markdown, **_: texts.append(markdown.data))
     return texts
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import scipy.sparse
 
-from misclosure.arithmetic import Matrix, Scalar, _over_a_field, product
+from misclosure.arithmetic import Matrix, Scalar, over_a_field, product
 from misclosure.errors import MisclosureError, NetworkError
 from misclosure.methods.adjustment import Adjustment
 from misclosure.network.points import Key, is_finite
@@ -89,7 +89,7 @@ def inverse_weight_by_elimination(
         N = N + product(datum.H.T, datum.H * round(float(N.diagonal().max()) + 1))
     scheme = np.column_stack([N, f])
     if arithmetic.exact and u:
-        in_field = _over_a_field(scheme)  # where square roots divide without piling up
+        in_field = over_a_field(scheme)  # where square roots divide without piling up
         to_sympy = np.vectorize(in_field.domain.to_sympy, otypes=[object])
         pivots, reduced, terms = map(to_sympy, _eliminate(np.array(in_field.to_list(), object)))
     else:

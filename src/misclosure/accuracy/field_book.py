@@ -47,8 +47,9 @@ def opposite(measure: Measure) -> Measure:
 
 
 class FieldBook:
-    """`control` has each fixed point as x + iy, and `legs` the distances along each line.
+    """A plane network's observations, arranged by station and by leg as a traverse needs them.
 
+    `control` has each fixed point as x + iy, and `legs` the distances along each line.
     A line is a leg only if it has a direction at each end that is not control.
     """
 
@@ -154,7 +155,9 @@ class FieldBook:
                     known[target] = cmath.phase(self.control[target] - self.control[station])
             o = self._observations[index]
             if back is not NORTH or fore not in known:
-                value = float(o.value) + math.pi * (o.points[0] != station)
+                value = float(o.value)
+                if o.points[0] != station:  # an azimuth that was measured from the other end
+                    value += math.pi
                 angles = {"angle": 1, "direction": 0.5, "azimuth": 0}[o.kind]
                 steps.append((back, fore, Measure(value, {index: 1}, angles)))
         steps += [(NORTH, target, Measure(bearing, {})) for target, bearing in known.items()]

@@ -22,9 +22,10 @@ MOST_SUSPECTS = 25
 
 
 class Misclosure(NamedTuple):
-    """Computed minus required, in the book's axes. `axis` is that of a loop or line, if it has one.
+    """The misclosure of one route: computed minus required, in the book's axes.
 
-    A traverse has its angular misclosure, if any, as `w`, and wx + i·wy as `linear`.
+    `axis` is that of a loop or line, if it has one. A traverse has its angular misclosure, if
+    any, as `w`, and wx + i·wy as `linear`.
     """
 
     kind: str
@@ -53,7 +54,7 @@ def misclosures(
 
 
 class _Search:
-    """It works on the reduced network, whose cofactors are J·P⁻¹·Jᵀ."""
+    """A search for routes to close. It works on the reduced network, with cofactors J·P⁻¹·Jᵀ."""
 
     def __init__(self, adjustment: Adjustment) -> None:
         self._adjustment, model, network = adjustment, adjustment.model, adjustment.network
@@ -66,7 +67,7 @@ class _Search:
 
     def loops(self) -> Iterator[Misclosure]:
         """Of height differences, and of vectors along each axis. Repeats close on the first."""
-        if not any(kind.linear for kind in self._network._by_kind):
+        if not any(kind.linear for kind in self._network.by_kind):
             return
         loops = Loops(self._network, self._cofactors, merge=True)
         twice = [[(a, 1), (b, -sign)] for a, later in loops.repeats.items() for b, sign in later]
@@ -92,7 +93,7 @@ class _Search:
 
     def traverses(self, reference_objects: Collection[str]) -> Iterator[Misclosure]:
         """A single leg between control points is a line, whose length is checked."""
-        if Distance not in self._network._by_kind:
+        if Distance not in self._network.by_kind:
             return
         book = FieldBook(self._network, self._cofactors, reference_objects)
         for route in traverse_routes(book, self._network, self._suspects(linear=False)):
@@ -147,7 +148,7 @@ class _Search:
         """In a large network, the observations with the largest standardised residuals."""
         if not is_large(self._adjustment):
             return None
-        by_kind, r = self._network._by_kind, self._adjustment.redundancy
+        by_kind, r = self._network.by_kind, self._adjustment.redundancy
         rows = np.concatenate([by_kind[kind][0] for kind in by_kind if kind.linear == linear])
         rows = rows[r[rows] > 1e-6]
         cofactors = self._adjustment.model.P_inv.diagonal()[rows].astype(float)

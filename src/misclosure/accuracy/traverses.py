@@ -24,7 +24,10 @@ _HALF_TURN = Measure(math.pi, {})
 
 
 class Closure(NamedTuple):
-    """`linear` is wx + i·wy, and `row` its derivatives. Not every traverse checks its angles."""
+    """How well one traverse closes.
+
+    `linear` is wx + i·wy, and `row` its derivatives. Not every traverse checks its angles.
+    """
 
     angular: Measure | None
     linear: complex
@@ -140,11 +143,13 @@ def close_traverse(book: FieldBook, route: list[str], first_bearing: float) -> C
     linear = complex(steps.sum() - required)
     # A change of bearing swings the rest of the traverse about its station.
     swings = 1j * steps[::-1].cumsum()[::-1]
+    # Up to the leg whose bearing is known, a turn swings the part before it, the other way.
+    by_turn = [swings[k] - swings[0] if k <= first else swings[k] for k in range(1, len(turns) + 1)]
     row = combined(
         [
             (swings[0], start),
             (-1j * (shares @ steps), shared),
-            *((swings[k] - swings[0] * (k <= first), turn) for k, turn in enumerate(turns, 1)),
+            *zip(by_turn, turns, strict=True),
             *zip(along, lengths, strict=True),
         ]
     )

@@ -71,8 +71,7 @@ def run(arguments: argparse.Namespace) -> int:
             'folder, run `python start.py` or `pip install ".[instructor]"`; elsewhere, install '
             "misclosure as you did before, but as misclosure[instructor]."
         )
-    from misclosure.course.grading import grade
-    from misclosure.course.sheet_grading import GradeOptions
+    from misclosure.course.grading import GradeOptions, grade
     from misclosure.course.store.folder import Course
 
     if arguments.column and not arguments.fill:

@@ -27,7 +27,7 @@ _LEFT, _RIGHT, _BOTTOM, _TOP, _COLUMN_GAP, _ROW_GAP = 0.8, 0.2, 0.58, 0.35, 0.9,
 
 
 class _Canvas(FigureCanvasAgg):
-    """Figures of one size share a renderer, which remembers the text that it has laid out."""
+    """A canvas whose renderer is shared by figures of one size, and remembers laid-out text."""
 
     def get_renderer(self) -> RendererAgg:
         size = self.get_width_height(physical=True)

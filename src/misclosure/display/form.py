@@ -16,7 +16,7 @@ _USUAL_LIMIT = 10 * 2**20 - 2**16  # less some room for the message's envelope
 
 
 class _Announcer(widgets.Label):
-    """Tells the kernel which files were chosen, even if they never arrive.
+    """A hidden widget that tells the kernel which files were chosen, even if they never arrive.
 
     The browser copies an upload's value to `chosen`, and sends that first. It goes as plain JSON,
     which keeps the names and sizes and leaves out the contents.
@@ -149,7 +149,7 @@ class TableForm(widgets.Box):
                 "There is more than one table of points. Upload it, paste it or name it, "
                 "and clear the others."
             )
-        unused = ["points"] * len(point_tables)
+        unused = ["points"] if point_tables else []
         unused += [name for name, value in options.items() if value not in (None, "", {})]
         if unused and not observations:
             raise MisclosureError(

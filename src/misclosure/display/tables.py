@@ -31,6 +31,10 @@ class Table:
     unwrapped: Collection[int] = ()
 
     def _repr_html_(self) -> str:
+        return self.html()
+
+    def html(self) -> str:
+        """The table as HTML."""
         styles = [
             f"text-align: {'right' if right else 'left'}; "
             f"white-space: {'pre' if column in self.unwrapped else 'pre-line'}"

@@ -10,6 +10,7 @@ from misclosure.display.angles import draw_angles
 from misclosure.display.figures import BLUE, GREY, INK, ORANGE
 from misclosure.display.plots import label
 from misclosure.network.observations import Angle
+from misclosure.tables.dms import dms_text
 
 _SIGHT = 0.3  # the part of each sight that sets the size of an angle's arc
 
@@ -138,9 +139,4 @@ def dms(seconds: float, digits: int = 1) -> str:
     >>> dms(409854, 0), dms(3599.97), dms(-61.5)
     ('113°50′54″', '1°00′00.0″', '−0°01′01.5″')
     """
-    rounded = round(float(seconds), digits)
-    minutes, rest = divmod(abs(rounded), 60)
-    width = digits + 3 if digits else 2
-    return (
-        f"{'−' * (rounded < 0)}{minutes // 60:.0f}°{minutes % 60:02.0f}′{rest:0{width}.{digits}f}″"
-    )
+    return dms_text(seconds, digits)

@@ -96,7 +96,7 @@ class Frame(NamedTuple):
 
 
 class Panel(widgets.VBox):
-    """Calls `draw` with the controls' values, and shows what it returns."""
+    """A widget that calls `draw` with its controls' values, and shows what that returns."""
 
     def __init__(self, draw: Callable[..., Any], controls: Mapping[str, Any]) -> None:
         self.draw, self.controls = draw, controls
@@ -147,7 +147,7 @@ def _as_frame(drawn: Any) -> Frame:
             png, caption = part.png(), part.caption
             words.append(caption_html(part.caption))
         elif isinstance(part, Table):
-            words.append(f'<div class="jp-RenderedHTMLCommon">{part._repr_html_()}</div>')
+            words.append(f'<div class="jp-RenderedHTMLCommon">{part.html()}</div>')
         else:
             words.append(_sentence(part))
     return Frame(png, caption, _block(words))

@@ -172,7 +172,9 @@ def _observed_points(
 
 def _tell_of_the_options(survey: Survey) -> None:
     options, origin = survey.options, survey.origin
-    used = survey.defaults | {"--sigma" * bool(survey.weighted_by)}
+    used = set(survey.defaults)
+    if survey.weighted_by:
+        used.add("--sigma")
     for flag in ("--sigma", "--sigma-angle", "--sigma-distance"):
         if flag in origin.options and flag not in used:
             origin.warn(f"{flag} changes nothing: no observation takes its standard deviation.")

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 
 from misclosure.errors import name_points
 from misclosure.files.curvature import flat_warning, frame_note, with_refraction
-from misclosure.network.network import Correlated, Network
+from misclosure.network.network import Correlated, Network, keep_correlated
 from misclosure.network.observations import Direction, Observation
 from misclosure.network.points import Point
 
@@ -17,10 +17,13 @@ _COMPASS = {"n": ("x", 1), "s": ("x", -1), "e": ("y", 1), "w": ("y", -1)}
 
 @dataclass
 class Origin:
-    """`axes` says where the file's x and y point. `warnings` tell what was left out or looks
-    wrong, and `notes` how the file was understood. `files` and `options` are what was given, the
-    second by flag. `reference_objects` are targets known only by a bearing: their coordinates mean nothing.
-    `headings` tell what was understood in each table, for a refusal."""
+    """Where a network came from, and what its files say besides the network.
+
+    `axes` says where the file's x and y point. `warnings` tell what was left out or looks wrong,
+    and `notes` how the file was understood. `files` and `options` are what was given, the second
+    by flag. `reference_objects` are known only by a bearing: their coordinates mean nothing.
+    `headings` tell what was understood in each table, for a refusal.
+    """
 
     name: str = "Network"
     description: str = ""
@@ -38,6 +41,11 @@ class Origin:
     reference_objects: set[str] = field(default_factory=set)
     headings: list[str] = field(default_factory=list)
     _unlisted: int = 0
+
+    @property
+    def marks(self) -> set[str]:
+        """The reference objects, under the name that readers' copies of chapter 14 use."""
+        return self.reference_objects
 
     def warn(self, warning: str) -> None:
         if len(self.warnings) < _MOST_WARNINGS:
@@ -101,13 +109,8 @@ def assemble(
     left_out = {*left_out, *_lone_directions(origin, observations, left_out)}
     if left_out:
         kept = [i for i in range(len(observations)) if i not in left_out]
-        moved = {old: new for new, old in enumerate(kept)}
         observations = [observations[i] for i in kept]
-        correlated = [
-            Correlated([moved[block.indices[k]] for k in rows], block.covariance[rows][:, rows])
-            for block in correlated
-            if (rows := [k for k, index in enumerate(block.indices) if index in moved])
-        ]
+        correlated = keep_correlated(correlated, kept)
     if origin.refraction is not None:
         observations = with_refraction(observations, origin.refraction)
     observed = {name for observation in observations for name in observation.points}

@@ -98,22 +98,29 @@ def carrying_matrix(system: Conditions) -> Matrix:
 
 def _solve(system: Conditions) -> Adjustment:
     model, B, w, necessary = system.model, system.B, system.w, system.necessary
-    T = carrying_matrix(system)
-    spread = product(model.P_inv, B.T)
-    N = product(B, spread)
+    # N = BP⁻¹Bᵀ
+    P_inv_Bt = product(model.P_inv, B.T)
+    N = product(B, P_inv_Bt)
     N_inv = _inverse(N, system)
+    # k = −N⁻¹w
     k = -product(N_inv, w)
-    v = product(spread, k)
+    # v = P⁻¹Bᵀk
+    v = product(P_inv_Bt, k)
+    # dx = T·(v − l), from the necessary observations alone
+    T = carrying_matrix(system)
     dx = product(T, (v - model.l)[necessary])
-    gain = product(spread[necessary], N_inv, spread[necessary].T)
-    Q = product(T, model.P_inv[np.ix_(necessary, necessary)] - gain, T.T)
+    # Their cofactors after the adjustment: P⁻¹ − P⁻¹BᵀN⁻¹BP⁻¹
+    gain = product(P_inv_Bt[necessary], N_inv, P_inv_Bt[necessary].T)
+    Q_necessary = model.P_inv[np.ix_(necessary, necessary)] - gain
+    # Q = T·Q_necessary·Tᵀ
+    Q = product(T, Q_necessary, T.T)
     return Adjustment("correlate", model, dx, v, Q=Q, steps=[CorrelateStep(system, B, w, N, k)])
 
 
 def _inverse(N: Matrix, system: Conditions) -> Matrix:
     if system.model.arithmetic.exact or not len(N):
         return inverse(N)
-    scale = np.outer(*[np.sqrt(N.diagonal())] * 2)
+    scale = np.outer(np.sqrt(N.diagonal()), np.sqrt(N.diagonal()))
     values, vectors = np.linalg.eigh(N / scale)
     if not values[0] * WORST_CONDITION > values[-1]:
         worst = system[int(abs(vectors[:, 0]).argmax())]

@@ -90,7 +90,7 @@ def iterate(
             so_far = model.x0 - start
             result.dx = model.datum.transform(so_far + result.dx) - so_far
         steps.append(Iteration(model.x0, result.dx))
-        moves = abs(result.dx.astype(float)) * is_length
+        moves = np.where(is_length, abs(result.dx.astype(float)), 0)
         if network.is_linear or model.arithmetic.exact or moves.max(initial=0) < _SETTLED:
             result.steps = result.steps or steps
             return result

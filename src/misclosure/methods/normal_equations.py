@@ -16,7 +16,7 @@ _MOST_FULL_INVERSE = 5000
 
 
 class NormalEquations:
-    """N = AᵀPA, factorised. A network that leaves a point undetermined is refused here."""
+    """The normal equations, with N = AᵀPA factorised. An undetermined point is refused here."""
 
     def __init__(self, model: LinearModel) -> None:
         self.model = model

@@ -51,7 +51,10 @@ def parametric(network: Network, *, exact: bool = False, most_iterations: int = 
 
 
 def _solve(model: LinearModel) -> Adjustment:
+    # N = AᵀPA
     normal_equations = NormalEquations(model)
+    # dx = −N⁻¹AᵀPl
     dx = -normal_equations.solve(product(model.A.T, product(model.P, model.l)))
+    # v = A·dx + l
     v = product(model.A, dx) + model.l
     return Adjustment("parametric", model, dx, v, normal_equations=normal_equations)

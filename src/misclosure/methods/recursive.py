@@ -150,7 +150,8 @@ class _Plan:
             scale = product(datum.H, datum.H.T)
             for j, b in enumerate(product(inverse(scale), datum.H)):
                 state.update("constrain", j, b, zero, zero + 1, "datum's constraint")
-            for j, (point, axis) in enumerate(network.unknowns * (self.start == "fictitious")):
+            released = network.unknowns if self.start == "fictitious" else ()
+            for j, (point, axis) in enumerate(released):
                 name = f"fictitious observation of {axis} of point {point}"
                 state.update("release", j, E[j], zero, -1 / prior, name)
             # Its formula (11), for any datum: take out what the constraint's own error put in.
@@ -172,7 +173,10 @@ class _Plan:
         """A power of ten near 1/(p·aaᵀ), as the paper advises, or a million times that."""
         strengths = equations.p.astype(float) * (equations.A.astype(float) ** 2).sum(axis=1)
         typical = np.median(strengths[strengths > 0]) if strengths.any() else 1
-        return 10.0 ** (6 * (self.start == "large") - round(np.log10(typical)))
+        power = -round(np.log10(typical))
+        if self.start == "large":
+            power += 6
+        return 10.0**power
 
 
 def _positions(name: str, given: Iterable[int], n: int) -> list[int]:

@@ -50,7 +50,10 @@ class RecursiveStep:
 
 
 class Rounding:
-    """Rounds halves away from zero: R and Q to `decimals`, the rest to significant `digits`."""
+    """The rounding of hand work, with halves away from zero.
+
+    R and Q are rounded to `decimals`, and the rest to significant `digits`.
+    """
 
     def __init__(self, decimals: int | None, digits: int | None) -> None:
         self.decimals, self.digits = decimals, digits

@@ -22,7 +22,7 @@ _BLOCK = 48  # columns: enough for dense products to outweigh Python's overhead
 
 
 class SparseFactor:
-    """N, factorised. Raises LinAlgError if a pivot is exactly zero."""
+    """The factors of a sparse normal matrix N. Raises LinAlgError if a pivot is exactly zero."""
 
     def __init__(self, N: Matrix, model: LinearModel) -> None:
         self._size = N.shape[0]

@@ -31,7 +31,7 @@ def approximate_values(network: Network, arithmetic: Arithmetic) -> Matrix:
 
 
 class _Gaps:
-    """Fills in `values`, whose entries are numbered as the nodes of a `Graph`."""
+    """A search for missing approximate values, which are numbered as the nodes of a `Graph`."""
 
     def __init__(
         self, network: Network, arithmetic: Arithmetic, values: Matrix, known: set[int]
@@ -141,9 +141,9 @@ class _Gaps:
 
 def _orient_stations(network: Network, arithmetic: Arithmetic, values: Matrix) -> None:
     """Take each orientation from its longest sight, which poor coordinates turn least."""
-    if Direction not in network._by_kind:
+    if Direction not in network.by_kind:
         return
-    rows, columns = network._by_kind[Direction]
+    rows, columns = network.by_kind[Direction]
     x1, y1, x2, y2 = values[columns[:, :4]].astype(float).T
     longest_first = np.argsort(-np.hypot(x2 - x1, y2 - y1), kind="stable")
     orientations, first = np.unique(columns[longest_first, 4], return_index=True)

@@ -60,7 +60,7 @@ def _loose_parts(network: Network) -> list[tuple[Matrix, bool]]:
     u, size = len(network.unknowns), len(network.column)
     starts, ends = [], []
     held, plane = np.zeros(size + 1, dtype=bool), np.zeros(size + 1, dtype=bool)
-    for kind, (_, columns) in network._by_kind.items():
+    for kind, (_, columns) in network.by_kind.items():
         # Each observation joins its unknowns to its first unknown; the control joins nothing.
         first = np.broadcast_to(columns.min(axis=1, keepdims=True), columns.shape)
         starts.append(first[columns < u])
@@ -98,7 +98,9 @@ def _rigid_movements(network: Network, x0: Matrix, part: Matrix, is_linear: bool
     """Independent columns that shift, turn, scale and, in space, tilt the unknowns of `part`."""
     keys: list[Key] = [network.unknowns[j] for j in part]
     axes = np.array([axis[0] for _, axis in keys])
-    on_x, on_y, on_z, on_circle = (arithmetic_of(x0).array((axes == a) * 1) for a in "xyzo")
+    on_x, on_y, on_z, on_circle = (
+        arithmetic_of(x0).array(np.where(axes == a, 1, 0)) for a in "xyzo"
+    )
     moves = [shift for shift in (on_x, on_y, on_z) if shift.any()]
     if not is_linear and len({name for name, axis in keys if axis in AXES}) > 1:
         x, y, z = _centred_places(network, x0, keys, in_space=bool(on_z.any()))

@@ -17,8 +17,9 @@ class Branch(NamedTuple):
 
 
 class Graph:
-    """Nodes are numbered as `network.unknowns`, then `network.control`, then `zero`.
+    """A network's coordinates as nodes, joined by the observations that are their differences.
 
+    Nodes are numbered as `network.unknowns`, then `network.control`, then `zero`.
     `zero` is the origin, from which an observed coordinate is one more line.
     """
 
@@ -27,7 +28,7 @@ class Graph:
         self.zero = self.unknowns + len(network.control)
         self.ends: dict[int, tuple[int, int]] = {}
         self.neighbours: list[list[tuple[int, int, int]]] = [[] for _ in range(self.zero + 1)]
-        for kind, (rows, columns) in network._by_kind.items():
+        for kind, (rows, columns) in network.by_kind.items():
             if kind.linear:
                 ends = columns[:, -1].tolist()
                 starts = (

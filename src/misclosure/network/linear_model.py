@@ -77,7 +77,7 @@ class LinearModel:
         model, network = self, self.network
         # In theory a tripod's height or the Earth's curvature fixes a tilt or a scale, but far
         # too weakly to rest a network on.
-        if any(own.any() for constants in network._constants.values() for own in constants):
+        if any(own.any() for constants in network.constants_by_kind.values() for own in constants):
             values, sparse = np.concatenate([self.x0, self.control]), scipy.sparse.issparse(self.A)
             model = _linearise_at(network, values, self.L, sparse, bare=True)
         return find_datum(network, model.A, self.x0)
@@ -190,8 +190,10 @@ def _linearise_at(
     arithmetic = arithmetic_of(L)
     l = arithmetic.zeros(len(L))
     triplets = []
-    for kind, (rows, columns) in network._by_kind.items():
-        constants = [arithmetic.array(0 * own if bare else own) for own in network._constants[kind]]
+    for kind, (rows, columns) in network.by_kind.items():
+        constants = [
+            arithmetic.array(0 * own if bare else own) for own in network.constants_by_kind[kind]
+        ]
         with np.errstate(all="ignore"):
             computed, derivatives = kind.model(arithmetic, *values[columns].T, *constants)
         block = arithmetic.zeros(columns.shape)

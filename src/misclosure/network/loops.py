@@ -137,7 +137,7 @@ class Cycles:
 
 
 class Loops(Cycles):
-    """Those of a network's levelled lines and vectors, with their cofactors for costs."""
+    """The cycles of a network's levelled lines and vectors. A line's cost is its cofactor."""
 
     def __init__(
         self, network: Network, cofactors: Sequence[float], *, merge: bool = False

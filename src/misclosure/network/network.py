@@ -45,6 +45,18 @@ class Correlated:
     covariance: Matrix
 
 
+def keep_correlated(blocks: Iterable[Correlated], kept: Sequence[int]) -> list[Correlated]:
+    """The blocks for a network that keeps only the observations at the positions `kept`."""
+    new_position = {old: new for new, old in enumerate(kept)}
+    smaller = []
+    for block in blocks:
+        rows = [row for row, index in enumerate(block.indices) if index in new_position]
+        if rows:
+            indices = [new_position[block.indices[row]] for row in rows]
+            smaller.append(Correlated(indices, np.array(block.covariance)[np.ix_(rows, rows)]))
+    return smaller
+
+
 class Network:
     """What was measured: points, observations and their weights (chapters 02 and 04).
 
@@ -168,13 +180,14 @@ class Network:
         points = []
         for name in names:
             x, y = places.get(name, (None, None))
-            points.append(Point(name, x, y, heights.get(name), fixed="z" * (name in heights)))
+            held = "z" if name in heights else ""
+            points.append(Point(name, x, y, heights.get(name), fixed=held))
         return cls(points, observations, sigma0=sigma0)
 
     @cached_property
     def is_linear(self) -> bool:
         """True for levelling and GNSS vectors, which need no iteration."""
-        return all(kind.linear for kind in self._by_kind)
+        return all(kind.linear for kind in self.by_kind)
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -287,13 +300,11 @@ class Network:
         """
         everything = range(len(self.observations))
         removed = {everything[index] for index in indices}
-        moved = {old: new for new, old in enumerate(i for i in everything if i not in removed)}
-        blocks = []
-        for block in self.correlated:
-            if kept := [k for k, index in enumerate(block.indices) if index in moved]:
-                covariance = np.array(block.covariance)[np.ix_(kept, kept)]
-                blocks.append(Correlated([moved[block.indices[k]] for k in kept], covariance))
-        return self._copy(self.points.values(), [self.observations[i] for i in moved], blocks)
+        kept = [index for index in everything if index not in removed]
+        observations = [self.observations[index] for index in kept]
+        return self._copy(
+            self.points.values(), observations, keep_correlated(self.correlated, kept)
+        )
 
     def free(self, datum: Iterable[str] | None = None) -> "Network":
         """Make a copy with nothing fixed: a free network (chapter 10).
@@ -320,7 +331,7 @@ class Network:
         self._require_points(sorted(chosen))
         observed = {name for name, _ in (*self.unknowns, *self.control)}
         points = [
-            replace(point, fixed="", datum="xyz" * (name in chosen))
+            replace(point, fixed="", datum="xyz" if name in chosen else "")
             for name, point in self.points.items()
             if name in observed
         ]
@@ -341,14 +352,17 @@ class Network:
         return Network(points, observations, sigma0=self.sigma0, correlated=correlated)
 
     @cached_property
-    def _constants(self) -> dict[type[Observation], list[Matrix]]:
-        """For each kind, an array of each constant that its model takes."""
+    def constants_by_kind(self) -> dict[type[Observation], list[Matrix]]:
+        """For each kind, an array of each constant that its model takes.
+
+        :meta private:
+        """
         return {
             kind: [
                 np.array([getattr(self.observations[row], name) for row in rows])
                 for name in kind.constants
             ]
-            for kind, (rows, _) in self._by_kind.items()
+            for kind, (rows, _) in self.by_kind.items()
         }
 
     def _require_points(self, names: Iterable[str]) -> None:
@@ -411,11 +425,12 @@ class Network:
         for index, observation in enumerate(self.observations):
             rows.setdefault(type(observation), []).append(index)
         # For each kind: its rows of A, and the columns of each row's coordinates.
-        self._by_kind: dict[type[Observation], tuple[Matrix, Matrix]] = {}
+        # For each kind: the positions of its observations, and the columns that each depends on.
+        self.by_kind: dict[type[Observation], tuple[Matrix, Matrix]] = {}
         for kind, indices in rows.items():
             own_keys = chain.from_iterable(map(keys.__getitem__, indices))
             columns = np.fromiter(map(self.column.__getitem__, own_keys), int)
-            self._by_kind[kind] = np.array(indices), columns.reshape(len(indices), -1)
+            self.by_kind[kind] = np.array(indices), columns.reshape(len(indices), -1)
 
 
 def _is_positive(value: Scalar) -> bool:

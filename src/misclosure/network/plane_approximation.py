@@ -185,7 +185,8 @@ def _from_a_local_frame(frame: _Frame, missing: list[str]) -> dict[str, complex]
     This places a traverse with no bearing at either end, for one.
     """
     sights = frame.sights
-    has_angles = any(len(b) - (_NORTH in b) > 1 for bs in sights.bundles.values() for b in bs)
+    bundles = (bundle for own in sights.bundles.values() for bundle in own)
+    has_angles = any(len(set(bundle) - {_NORTH}) > 1 for bundle in bundles)
     lines = [(name, other) for name in missing for other in sights.neighbours[name]]
     lines.sort(key=lambda line: line[1] not in sights.lengths[line[0]])
     for start, end in lines[:_MOST_TRIALS]:

@@ -4,6 +4,7 @@ import math
 from typing import NamedTuple
 
 from misclosure.network.network import Network
+from misclosure.network.observations import Distance
 from misclosure.network.sights import SlopeDistance, ZenithAngle
 
 
@@ -33,6 +34,39 @@ def reduced_sights(network: Network) -> list[Reduced]:
                 distance = _horizontal(slope, angle)
                 lines.append(Reduced(start, end, distance, rise(angle, distance), at, index))
     return lines
+
+
+def height_lines(network: Network) -> list[Reduced]:
+    """As `reduced_sights`, and each other zenith angle with a horizontal distance of its line."""
+    lines = reduced_sights(network)
+    paired = {line.zenith for line in lines}
+    horizontal: dict[frozenset[str], list[int]] = {}
+    for index, observation in enumerate(network.observations):
+        if type(observation) is Distance:
+            horizontal.setdefault(frozenset(observation.points), []).append(index)
+    for index, angle in enumerate(network.observations):
+        if not isinstance(angle, ZenithAngle) or index in paired:
+            continue
+        if own := horizontal.get(frozenset(angle.points)):
+            at = min(own, key=lambda other: abs(other - index))
+            distance = float(network.observations[at].value)
+            dh = rise(angle, distance)
+            lines.append(Reduced(angle.start, angle.end, distance, dh, at, index))
+    return lines
+
+
+def reduction_derivatives(network: Network, line: Reduced) -> tuple[tuple[float, float], ...]:
+    """Of d and of Δz, by the length s and the zenith angle ζ: the inverse of ∂(s, ζ)/∂(d, Δz)."""
+    length, angle = network.observations[line.slope], network.observations[line.zenith]
+    assert isinstance(angle, ZenithAngle)
+    d, up = line.distance, line.dh + float(angle.lift)
+    zenith_by_d, zenith_by_z = up / (d**2 + up**2) + float(angle.bend), -d / (d**2 + up**2)
+    s_by_d, s_by_z = 1.0, 0.0
+    if isinstance(length, SlopeDistance):
+        up = line.dh + float(length.lift if length.start == line.start else -length.lift)
+        s_by_d, s_by_z = d / math.hypot(d, up), up / math.hypot(d, up)
+    det = s_by_d * zenith_by_z - s_by_z * zenith_by_d
+    return (zenith_by_z / det, -s_by_z / det), (-zenith_by_d / det, s_by_d / det)
 
 
 def rise(angle: ZenithAngle, distance: float) -> float:

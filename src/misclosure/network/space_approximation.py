@@ -18,7 +18,7 @@ _UP = np.array([0.0, 0.0, 1.0])
 
 
 class Spheres:
-    """Each slope distance puts one of its ends on a sphere around the other."""
+    """The slope distances as spheres: each puts one of its ends on a sphere around the other."""
 
     def __init__(self, network: Network) -> None:
         # For a point and a neighbour: the radius, the centre's height above it, and the noise.

@@ -4,39 +4,25 @@ import re
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from copy import deepcopy
-from dataclasses import dataclass
 from itertools import combinations
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 
+from misclosure.media import Medium, for_media, only
+from misclosure.practice.verdicts import (
+    Finding,
+    Unreadable,
+    Verdict,
+    declared,
+    named,
+    wrong_because,
+)
+
 # A usual mistake must land this many tolerances from the right answer.
 SEPARATION = 3.0
-TWO_SLIPS = "There are two slips."
-UNUSUAL = "Not right, and not one of the usual slips. Go through your working again."
-
-
-@dataclass(frozen=True)
-class Verdict:
-    """The outcome for one answer. The message is Markdown and never holds the right answer.
-
-    `mistake` is the diagnosis, in words that are the same for every student. `follows` names the
-    earlier slips that the answer follows from. `expected` is only for practice sheets.
-    """
-
-    state: Literal["right", "wrong", "blank"]
-    message: str = ""
-    mistake: str = ""
-    follows: tuple[str, ...] = ()
-    expected: str = ""
-
-
-def named(mistake: str) -> Verdict:
-    return Verdict("wrong", mistake, mistake)
-
-
-class Unreadable(Exception):
-    """An answer that is not of the form asked for. The message is for the student."""
+# The media in which an answer is typed.
+ON_SCREEN = "notebook web"
 
 
 def as_list(given: Any) -> Any:
@@ -83,18 +69,29 @@ class Answer(ABC):
 
     def __init__(self, value: Any, mistakes: Mapping[str, Any] | None) -> None:
         self.value = value
+        self.needs: tuple[str, ...] = ()  # the student's other answers that it is checked against
         self.mistakes = dict(mistakes or {})
 
     @abstractmethod
     def _form(self) -> str:
-        """The shape, unit and precision asked for, as plain text."""
+        """The shape, unit and precision asked for. Words about typing are marked as such."""
+
+    def form(self, medium: Medium = "notebook") -> str:
+        """The shape, unit and precision asked for, as plain text.
+
+        :meta private:
+        """
+        return for_media(self._form(), medium)
 
     @abstractmethod
     def _compare(self, given: Any, others: Mapping[str, Any]) -> Verdict:
         """Judge an answer that is not blank."""
 
-    def _key(self) -> str:
-        """The right answer as Markdown, for solutions and answer keys."""
+    def key(self) -> str:
+        """The right answer as Markdown, for solutions and answer keys.
+
+        :meta private:
+        """
         return as_code(self.value, limit=2000)
 
     def judge(self, given: Any, others: Mapping[str, Any]) -> Verdict:
@@ -112,10 +109,13 @@ class Answer(ABC):
         try:
             return self._compare(given, others)
         except Unreadable as problem:
-            return Verdict("wrong", str(problem))
+            return Verdict("wrong", problem.finding)
 
-    def _ambiguity(self, others: Mapping[str, Any]) -> str | None:
-        """Why these numbers would make a poor exercise, if they would."""
+    def ambiguity(self, others: Mapping[str, Any]) -> str | None:
+        """Why these numbers would make a poor exercise, if they would.
+
+        :meta private:
+        """
         if self.judge(self.value, others).state != "right":
             return "the model answer is not accepted"
         for message, wrong in self.mistakes.items():
@@ -124,22 +124,39 @@ class Answer(ABC):
                 return f"the mistake '{message}' is judged {verdict.state}: '{verdict.message}'"
         return None
 
-    def _carried(self, given: Any) -> Any:
-        """A student's answer in the form of `value`, or None if later steps cannot use it."""
+    def carried(self, given: Any) -> Any:
+        """A student's answer in the form of `value`, or None if later steps cannot use it.
+
+        :meta private:
+        """
         return given
 
-    def _for_later_steps(self, value: Any) -> Any:
+    def for_later_steps(self, value: Any) -> Any:
+        """A value as `Working.ask` returns it.
+
+        :meta private:
+        """
         return value
 
-    def _is_trivial(self, value: Any, recognised: bool) -> bool:
-        """Whether a wrong value is so plain that following from it shows no skill."""
+    def is_trivial(self, value: Any, recognised: bool) -> bool:
+        """Whether a wrong value is so plain that following from it shows no skill.
+
+        :meta private:
+        """
         return not recognised
 
-    def _in_place_of(self, key: "Answer") -> "Answer":
-        """This answer, worked from a student's numbers, made as strict as the key is."""
+    def in_place_of(self, key: "Answer") -> "Answer":
+        """This answer, worked from a student's numbers, made as strict as the key is.
+
+        :meta private:
+        """
         return self
 
-    def _differs_from(self, other: "Answer") -> bool:
+    def differs_from(self, other: "Answer") -> bool:
+        """Whether two workings of one answer have different values.
+
+        :meta private:
+        """
         return bool(np.any(np.array(self.value, dtype=object) != other.value))
 
 
@@ -172,14 +189,22 @@ class Choice(Answer):
         self._ordered = isinstance(value, list | tuple)
 
     def _form(self) -> str:
-        written = "by number" if all(map(str.isdigit, _words(self.value))) else "in quotes"
+        by_number = all(map(str.isdigit, _words(self.value)))
         if self._several:
-            return f"a list of all the options that apply, each {written}"
-        if self._ordered:
-            return f"a list of {len(self.value)} options in order, each {written}"
-        return f"one option, {written}"
+            form = "a list of all the options that apply"
+        elif self._ordered:
+            form = f"a list of {len(self.value)} options in order"
+        else:
+            return (
+                "one option, by number"
+                if by_number
+                else "one option" + only(ON_SCREEN, ", in quotes")
+            )
+        return (
+            f"{form}, each by number" if by_number else form + only(ON_SCREEN, ", each in quotes")
+        )
 
-    def _key(self) -> str:
+    def key(self) -> str:
         options = sorted(self.value) if self._several else self.value
         return as_code(", ".join(map(str, options)) if self._several or self._ordered else options)
 
@@ -192,27 +217,27 @@ class Choice(Answer):
 
     def _compare(self, given: Any, others: Mapping[str, Any]) -> Verdict:
         if self._ordered and isinstance(given, set | frozenset):
-            raise Unreadable("The order matters here, and a set has none. Use square brackets.")
+            raise Unreadable("set_has_no_order")
         chosen, right = self._read(given), self._read(self.value)
         if chosen == right:
             return Verdict("right")
         for message, wrong in self.mistakes.items():
             if chosen == self._read(wrong):
-                return named(message)
+                return named(declared(message))
         if not self._several:
             if len(chosen) != len(right):
-                raise Unreadable(f"Give {self._form()}.")
-            return Verdict("wrong", "Not this order." if self._ordered else "Not this option.")
+                raise Unreadable("give", form=self.form())
+            return wrong_because("not_this_order" if self._ordered else "not_this_option")
         # A mistake that adds options to the right ones is named whenever they are chosen.
         for message, wrong in self.mistakes.items():
             extra = set(self._read(wrong)) - set(right)
             if extra and extra <= set(chosen):
-                return named(message)
+                return named(declared(message))
         if set(chosen) < set(right):
-            return Verdict("wrong", "What you chose applies, but the list is not complete.")
-        return Verdict("wrong", "At least one of your options does not apply.")
+            return wrong_because("incomplete")
+        return wrong_because("does_not_apply")
 
-    def _carried(self, given: Any) -> Any:
+    def carried(self, given: Any) -> Any:
         several = self._several or self._ordered
         model = next(iter(self.value), "") if several else self.value
         words = [word.upper() if str(model).isupper() else word for word in self._read(given)]
@@ -221,7 +246,7 @@ class Choice(Answer):
             return type(self.value)(options)
         return options[0] if len(options) == 1 else None
 
-    def _is_trivial(self, value: Any, recognised: bool) -> bool:
+    def is_trivial(self, value: Any, recognised: bool) -> bool:
         return self._several and not value
 
 
@@ -267,27 +292,27 @@ class Custom(Answer):
         mistakes: Mapping[str, Any] | None = None,
     ) -> None:
         super().__init__(example, mistakes)
-        self._validate, self._description, self._needs = validate, form, tuple(needs)
+        self._validate, self._description, self.needs = validate, form, tuple(needs)
 
     def _form(self) -> str:
         return self._description
 
-    def _key(self) -> str:
-        return f"for example {super()._key()}"
+    def key(self) -> str:
+        return f"for example {super().key()}"
 
     def _compare(self, given: Any, others: Mapping[str, Any]) -> Verdict:
-        for name in self._needs:
+        for name in self.needs:
             if is_blank(others.get(name)):
-                raise Unreadable(f"This is checked against your `{name}`, so answer that first.")
+                raise Unreadable("needs", name=name)
         try:
-            complaint = self._validate(*deepcopy([given, *(others[n] for n in self._needs)]))
+            complaint = self._validate(*deepcopy([given, *(others[n] for n in self.needs)]))
         except Exception as error:  # a student's answer can break a validator in any way
-            raise Unreadable(
-                f"The check could not read this ({as_code(error)}). Give {self._form()}."
-            ) from error
+            raise Unreadable("validator_failed", error=as_code(error), form=self.form()) from error
         if complaint is None:
             return Verdict("right")
-        return Verdict("wrong", complaint, next((m for m in self.mistakes if m in complaint), ""))
+        # An author names a mistake by a part of what the validator says of it.
+        made = [declared(text) for text in self.mistakes if text in complaint]
+        return Verdict("wrong", Finding.of("authors_remark", text=complaint), tuple(made[:1]))
 
 
 def too_close(

@@ -47,7 +47,9 @@ def value_text(value: Any, digits: int | None = None) -> str:
         return f"{{{', '.join(pairs)}}}"
     if isinstance(value, list | tuple):
         inside = ", ".join(value_text(entry, digits) for entry in value)
-        return f"[{inside}]" if isinstance(value, list) else f"({inside}{',' * (len(value) == 1)})"
+        if isinstance(value, list):
+            return f"[{inside}]"
+        return f"({inside},)" if len(value) == 1 else f"({inside})"
     if isinstance(value, float) and not math.isfinite(value):
         return f'float("{value}")'
     return repr(float(f"{value:z.{digits}g}") if isinstance(value, float) and digits else value)

@@ -46,11 +46,11 @@ class Exercise:
     def working(self, variant: Variant) -> Working:
         """The steps, taken with the right answers."""
         working = Working(variant)
-        working._solve(self)
+        working.solve(self)
         return working
 
     def answers(self, variant: Variant) -> Mapping[str, Answer]:
-        return self.working(variant)._own
+        return self.working(variant).own
 
     def wording(self, variant: Variant) -> str:
         """One student's numbers, as Markdown."""
@@ -61,14 +61,14 @@ class Exercise:
 
     def key(self, variant: Variant) -> str:
         """One student's right answers, with the steps that lead to them, as Markdown."""
-        return self.working(variant)._markdown()
+        return self.working(variant).markdown()
 
     def ambiguity(self, variant: Variant) -> str | None:
         """Why these numbers would make a poor exercise, if they would."""
         answers = self.answers(variant)
         model = {name: answer.value for name, answer in answers.items()}
         for name, answer in answers.items():
-            if problem := answer._ambiguity(model):
+            if problem := answer.ambiguity(model):
                 return f"for `{name}`, {problem}"
         return None
 

@@ -10,7 +10,16 @@ import sympy as sp
 from numpy.typing import NDArray
 from sympy.parsing.sympy_parser import convert_xor, parse_expr, standard_transformations
 
-from misclosure.practice.answers import Answer, Unreadable, Verdict, as_code, named, too_close
+from misclosure.media import only
+from misclosure.practice.answers import ON_SCREEN, Answer, as_code, too_close
+from misclosure.practice.verdicts import (
+    Finding,
+    Unreadable,
+    Verdict,
+    declared,
+    named,
+    wrong_because,
+)
 
 _POINTS = 6
 # In the book's notation these letters are weight, cofactor, covariance and normal matrices.
@@ -54,11 +63,12 @@ class Expression(Answer):
             self._symbols |= {str(symbol): symbol for symbol in expression.free_symbols}
 
     def _form(self) -> str:
+        sympy = only(ON_SCREEN, "SymPy ")
         if isinstance(self.value, sp.MatrixBase):
-            return f"a {self.value.rows} × {self.value.cols} SymPy matrix, exact"
-        return "a SymPy expression, exact"
+            return f"a {self.value.rows} × {self.value.cols} {sympy}matrix, exact"
+        return f"a {only(ON_SCREEN, 'SymPy expression')}{only('paper', 'formula')}, exact"
 
-    def _key(self) -> str:
+    def key(self) -> str:
         return f"${sp.latex(self.value)}$"
 
     def _read(self, given: Any) -> Any:
@@ -76,7 +86,7 @@ class Expression(Answer):
                 given = given.lhs - given.rhs if self._up_to_factor else given.rhs
             return given.doit()
         except Exception as error:  # SymPy's parser raises errors of many kinds
-            raise Unreadable(f"SymPy cannot read this: {as_code(error)}.") from error
+            raise Unreadable("not_sympy", error=as_code(error)) from error
 
     def _values(self, expression: Any) -> NDArray[np.complex128]:
         try:
@@ -84,7 +94,7 @@ class Expression(Answer):
             is_matrix = isinstance(expression, sp.MatrixBase)
             return _evaluated(expression.as_immutable() if is_matrix else expression, models).copy()
         except Exception as error:  # as above
-            raise Unreadable(f"This does not evaluate to numbers. Give {self._form()}.") from error
+            raise Unreadable("not_evaluable", form=self.form()) from error
 
     def _same(self, given: Any, target: Any, precision: float = 1e-9) -> bool:
         if given.shape != target.shape:
@@ -103,28 +113,26 @@ class Expression(Answer):
             return Verdict("right")
         for message, wrong in self.mistakes.items():
             if self._same(values, self._values(wrong), precision):
-                return named(message)
+                return named(declared(message))
         used = {str(symbol) for symbol in expression.free_symbols}
         if stray := sorted(used - self._allowed):
-            return Verdict("wrong", f"The result should not depend on {as_code(', '.join(stray))}.")
+            return wrong_because("stray_symbols", symbols=as_code(", ".join(stray)))
         return self._about_values(values, right, precision)
 
     def _about_values(self, values: Any, right: Any, precision: float) -> Verdict:
         if values.ndim == 3 and self._same(values.transpose(0, 2, 1), right, precision):
-            return named("Rows and columns have changed places.")
+            return named(Finding("transposed"))
         if values.shape != right.shape:
-            return Verdict("wrong", f"This has the wrong shape. Give {self._form()}.")
+            return wrong_because("expression_shape", form=self.form())
         if self._same(-values, right, precision):
-            return named("Right but for the sign.")
+            return named(Finding("expression_sign"))
         if values.flat[0] and right.flat[0]:
             scaled = values * right.flat[0] / values.flat[0]
             if self._same(scaled, right, precision):
-                return named("Right but for a constant factor.")
-        return Verdict(
-            "wrong", "Not equivalent to the right result. Try both on a simple case that you know."
-        )
+                return named(Finding("factor"))
+        return wrong_because("not_equivalent")
 
-    def _ambiguity(self, others: Mapping[str, Any]) -> str | None:
+    def ambiguity(self, others: Mapping[str, Any]) -> str | None:
         def alike(one: Any, other: Any) -> bool:
             return self._same(self._values(one), self._values(other), 6e-3)
 
@@ -132,7 +140,7 @@ class Expression(Answer):
             return "the model answer is not finite at the trial points"
         return too_close(self, alike, alike)
 
-    def _carried(self, given: Any) -> Any:
+    def carried(self, given: Any) -> Any:
         expression = self._read(given)
         if self._values(expression).shape != self._values(self.value).shape:
             return None
@@ -146,17 +154,18 @@ class Expression(Answer):
         }
         return expression.xreplace(ours)
 
-    def _is_trivial(self, value: Any, recognised: bool) -> bool:
+    def is_trivial(self, value: Any, recognised: bool) -> bool:
         values = self._values(value)
         constant = bool(self.value.free_symbols) and np.allclose(values, values[0])
-        simpler = 2 * len(value.free_symbols) <= len(self.value.free_symbols) > 0
+        symbols = len(self.value.free_symbols)
+        simpler = symbols > 0 and len(value.free_symbols) <= symbols / 2
         return not values.any() or (not recognised and (constant or simpler))
 
-    def _in_place_of(self, key: Answer) -> Answer:
+    def in_place_of(self, key: Answer) -> Answer:
         self._allowed |= set(map(str, key.value.free_symbols))
         return self
 
-    def _differs_from(self, other: Answer) -> bool:
+    def differs_from(self, other: Answer) -> bool:
         try:
             return not self._same(self._values(self.value), self._values(other.value))
         except Unreadable:

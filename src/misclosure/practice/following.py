@@ -5,8 +5,9 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from typing import Any, NamedTuple
 
-from misclosure.practice.answers import TWO_SLIPS, UNUSUAL, Answer, Unreadable, Verdict, named
+from misclosure.practice.answers import Answer
 from misclosure.practice.exercises import Exercise
+from misclosure.practice.verdicts import UNUSUAL, Finding, Unreadable, Verdict, declared, named
 from misclosure.practice.working import Working
 
 
@@ -38,15 +39,15 @@ class _Tutor:
     def verdicts(self, last: str) -> dict[str, Verdict]:
         verdicts = {}
         if last and not self._exercise.has_steps:
-            return {last: self._judge(self._key._own[last], last)}
-        for name in self._key._asked:
+            return {last: self._judge(self._key.own[last], last)}
+        for name in self._key.asked:
             verdicts[name] = self._take(name)
             if name == last:
                 break
-        return {name: verdicts[name] for name in self._key._own if name in verdicts}
+        return {name: verdicts[name] for name in self._key.own if name in verdicts}
 
     def _take(self, name: str) -> Verdict:
-        key = self._key._asked[name]
+        key = self._key.asked[name]
         verdict = self._judge(key, name)
         if verdict.state == "blank" or not self._exercise.has_steps:
             return verdict
@@ -57,11 +58,11 @@ class _Tutor:
             else:
                 verdict, habit = self._diagnosed(name, verdict)
         with suppress(Unreadable):
-            if (value := key._carried(self._variables[name])) is not None:
+            if (value := key.carried(self._variables[name])) is not None:
                 self._typed[name] = value
         if habit is not None and name in self._typed:
             self._slips[name] = habit
-            if key._is_trivial(self._typed[name], recognised=bool(verdict.mistake)):
+            if key.is_trivial(self._typed[name], recognised=bool(verdict.mistakes)):
                 self._trivial.add(name)
         elif verdict.state == "right" and not verdict.follows:
             self._right.add(name)
@@ -92,12 +93,12 @@ class _Tutor:
         """What an answer should be on this route, or None if the route breaks down before it."""
         if route not in self._runs:
             carried = {each: self._typed[each] for each in route.carried}
-            working = Working(self._key._variant, carried, route.habits)
+            working = Working(self._key.variant, carried, route.habits)
             with suppress(Exception):  # a singular matrix, say: the steps before it still count
-                working._solve(self._exercise)
-            self._runs[route] = working._asked
+                working.solve(self._exercise)
+            self._runs[route] = working.asked
         answer = self._runs[route].get(name)
-        return None if answer is None else answer._in_place_of(self._key._asked[name])
+        return None if answer is None else answer.in_place_of(self._key.asked[name])
 
     def _verdicts(self, name: str, *more_habits: str) -> Iterator[tuple[_Route, Verdict]]:
         for carried, habits in self._routes():
@@ -113,17 +114,10 @@ class _Tutor:
         if not causes:
             return Verdict("right")  # it only carries the rounding of right answers
         if trivial := [cause for cause in causes if cause in self._trivial]:
-            return Verdict(
-                "wrong",
-                f"This follows from your {_listed(trivial)}, but so plain a value leaves nothing "
-                "to work out. It earns no mark until you correct that.",
-                follows=tuple(causes),
-            )
-        return Verdict(
-            "right",
-            f"right, given your {_listed(causes)}. Correct `{causes[0]}`, then work this again.",
-            follows=tuple(causes),
-        )
+            remark = Finding.of("follows_trivially", causes=_listed(trivial))
+            return Verdict("wrong", remark, follows=tuple(causes))
+        remark = Finding.of("follows", causes=_listed(causes), first=causes[0])
+        return Verdict("right", remark, follows=tuple(causes))
 
     def _causes(self, route: _Route, name: str) -> list[str]:
         """The slips on a route that change this answer."""
@@ -132,31 +126,29 @@ class _Tutor:
             for slip, habit in self._slips.items()
             if slip in route.carried or habit & route.habits
         ]
-        key = self._key._asked[name]
+        key = self._key.asked[name]
         alone = {slip: self._answer(self._alone(slip), name) for slip in slips}
         return [
-            slip for slip in slips if not (one := alone[slip]) or one._differs_from(key)
+            slip for slip in slips if not (one := alone[slip]) or one.differs_from(key)
         ] or slips
 
     def _diagnosed(self, name: str, by_key: Verdict) -> tuple[Verdict, frozenset[str]]:
         """What to say of a new slip, on the student's own numbers first; and its habit."""
         verdicts = [verdict for _, verdict in self._verdicts(name)] + [by_key]
-        best = min(verdicts, key=lambda v: (not v.mistake, _is_pair(v), v.message == UNUSUAL))
+        best = min(verdicts, key=lambda v: (not v.mistakes, len(v.mistakes), v.remark == UNUSUAL))
         fitting = [
             habit
-            for habit in self._key._possible_habits
+            for habit in self._key.possible_habits
             if any(verdict.state == "right" for _, verdict in self._verdicts(name, habit))
         ]
-        if best.mistake in fitting:
-            return best, frozenset([best.mistake])
-        if fitting:
-            declared = best.mistake in self._key._asked[name].mistakes
-            return best if declared else named(fitting[0]), frozenset(fitting[:1])
-        return best, frozenset()
-
-
-def _is_pair(verdict: Verdict) -> bool:
-    return verdict.mistake.startswith(TWO_SLIPS)
+        for habit in fitting:
+            if best.mistakes == (declared(habit),):
+                return best, frozenset([habit])
+        if not fitting:
+            return best, frozenset()
+        own = [(declared(text),) for text in self._key.asked[name].mistakes]
+        verdict = best if best.mistakes in own else named(declared(fitting[0]))
+        return verdict, frozenset(fitting[:1])
 
 
 def _listed(names: list[str]) -> str:

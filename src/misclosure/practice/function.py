@@ -10,8 +10,6 @@ import numpy as np
 from misclosure.practice.answers import (
     SEPARATION,
     Answer,
-    Unreadable,
-    Verdict,
     as_code,
     as_list,
     is_blank,
@@ -19,6 +17,7 @@ from misclosure.practice.answers import (
 )
 from misclosure.practice.calls import call_text, outcome, value_text
 from misclosure.practice.typed import as_floats
+from misclosure.practice.verdicts import Finding, Unreadable, Verdict, declared
 
 
 class Function(Answer):
@@ -57,7 +56,7 @@ class Function(Answer):
     def _form(self) -> str:
         return "a function"
 
-    def _key(self) -> str:
+    def key(self) -> str:
         return f"agrees with the model function on {len(self.cases)} inputs"
 
     def _results(self, function: Callable[..., Any]) -> list[Any]:
@@ -102,30 +101,26 @@ class Function(Answer):
 
     def _compare(self, given: Any, others: Mapping[str, Any]) -> Verdict:
         if not callable(given):
-            raise Unreadable("This should be a function, defined with `def`.")
+            raise Unreadable("not_a_function")
         results = self._results(given)
         if all(map(is_blank, results)):
-            return Verdict("blank", "Not answered yet: it must `return` its result.")
+            return Verdict("blank", Finding("no_return"))
         failed = [i for i, right in enumerate(self._expected) if not self._agree(results[i], right)]
         if not failed:
             return Verdict("right")
-        made = (
-            m for m, wrong in self.mistakes.items() if self._agree(results, self._results(wrong))
-        )
-        mistake = next(made, "")
-        score = f"It is right on {len(results) - len(failed)} of {len(results)} test inputs."
         calls = {call_text(given, self.cases[index]): index for index in failed}
         call = min(calls, key=len)
         result, expected = results[calls[call]], self._expected[calls[call]]
-        return Verdict(
-            "wrong",
-            f"{mistake or score} To try it, paste this into a cell:\n\n```python\n{call}\n```\n\n"
-            + outcome(given, result, expected),
-            mistake,
-            expected=f"It should return {as_code(value_text(expected, 9), 1000)}.",
-        )
+        trial = {"call": call, "outcome": outcome(given, result, expected)}
+        should = f"It should return {as_code(value_text(expected, 9), 1000)}."
+        for text, wrong in self.mistakes.items():
+            if self._agree(results, self._results(wrong)):
+                remark = Finding.of("trial_with_mistake", **trial)
+                return Verdict("wrong", remark, (declared(text),), expected=should)
+        remark = Finding.of("trial", good=len(results) - len(failed), count=len(results), **trial)
+        return Verdict("wrong", remark, expected=should)
 
-    def _ambiguity(self, others: Mapping[str, Any]) -> str | None:
+    def ambiguity(self, others: Mapping[str, Any]) -> str | None:
         def alike(one: Any, other: Any) -> bool:
             return self._agree(self._results(one), self._results(other), SEPARATION)
 
@@ -134,12 +129,12 @@ class Function(Answer):
                 return f"the reference function raises {result!r}"
         return too_close(self, alike, alike)
 
-    def _carried(self, given: Any) -> Any:
+    def carried(self, given: Any) -> Any:
         return given if callable(given) else None
 
-    def _is_trivial(self, value: Any, recognised: bool) -> bool:
+    def is_trivial(self, value: Any, recognised: bool) -> bool:
         first, *others = self._results(value)
         return all(self._agree(other, first) for other in others)
 
-    def _differs_from(self, other: Answer) -> bool:
+    def differs_from(self, other: Answer) -> bool:
         return not self._agree(self._expected, self._results(other.value))

@@ -12,6 +12,8 @@ import nbformat
 from nbformat import NotebookNode
 
 from misclosure.errors import MisclosureError
+from misclosure.media import Medium, for_media
+from misclosure.practice import legacy
 from misclosure.practice.answers import Answer
 from misclosure.practice.exercises import draw_variant, read_checks
 from misclosure.practice.given import Variant
@@ -19,13 +21,24 @@ from misclosure.practice.packing import practice_seed
 
 Role = Literal["text", "setup", "provided", "given", "answer", "check", "written", "worked"]
 
+# The tag that gives a cell each role. A cell with none is text, or code that is provided.
+TAGS: dict[Role, str] = {
+    "setup": "set-up",
+    "given": "given",
+    "answer": "solution",
+    "check": "check",
+    "worked": "worked-solution",
+    "written": "model-answer",
+}
+# Text that describes the sheet as a whole, and is left out of a sheet of picked exercises.
+INTRODUCTION = "introduction"
+
 SOLUTION = re.compile(r"^([ \t]*)#+ *BEGIN SOLUTION.*?^[ \t]*#+ *END SOLUTION[^\n]*", re.M | re.S)
 CHECK = re.compile(r"""\bsheet\.check\(\s*["'](\w+)["']\s*\)""")
 GIVEN = re.compile(r"""\bsheet\.given\(\s*["'](\w+)["']\s*\)""")
 _MARKER = re.compile(r"^[ \t]*#+ *(BEGIN|END) SOLUTION.*\n?", re.M)
 _SOLVED = ("answer", "worked", "written")
 HEADING = re.compile(r"^#{1,3} +(.+)$", re.M)
-PLACEHOLDER = re.compile(r"\*?Double-click here and write your answer(?: \(marks: [^)]*\))?\.?\*?")
 KERNEL = {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"}
 
 
@@ -41,9 +54,19 @@ class Part:
     def id(self) -> str:
         return self.cell.id
 
+    @property
+    def is_introduction(self) -> bool:
+        return INTRODUCTION in self.cell.metadata.get("tags", [])
+
+    def text(self, *media: Medium) -> str:
+        """The cell's source, without the prose that is meant for other media."""
+        if self.cell.cell_type == "code":
+            return self.cell.source
+        return for_media(self.cell.source, *media)
+
 
 class Master:
-    """Reads each cell's role from its text, and gives the cell its nbgrader metadata."""
+    """A solutions notebook and its checks, with the role and the exercise of each cell."""
 
     def __init__(self, name: str, notebook: Mapping[str, Any], checks: str) -> None:
         self.name, self.checks = name, checks
@@ -52,7 +75,8 @@ class Master:
         self.notebook.metadata.kernelspec = nbformat.from_dict(KERNEL)
         self.notebook.metadata.pop("jupytext", None)
         self.exercises = read_checks(checks, name)
-        self.parts = [Part(cell, _role(cell)) for cell in self.notebook.cells]
+        numbered = enumerate(self.notebook.cells, 1)
+        self.parts = [Part(cell, self._role(cell, number)) for number, cell in numbered]
         self.titles: dict[str, str] = {}
         self._link_exercises()
         self._label_cells()
@@ -80,12 +104,12 @@ class Master:
         answers = exercise.answers(variant)
         return SOLUTION.sub(lambda region: _stub(region, answers), part.cell.source)
 
-    def worked(self) -> dict[str, str]:
+    def worked(self, *media: Medium) -> dict[str, str]:
         """What the notebook says of each solution, as Markdown. By hand, the code is left out."""
         texts: dict[str, list[str]] = {name: [] for name in self.titles}
         name = ""
         for part in self.parts:
-            name, source = part.exercise or name, part.cell.source
+            name, source = part.exercise or name, part.text(*media)
             shown = (
                 ("worked", "written") if name and self.exercises[name].kind == "hand" else _SOLVED
             )
@@ -93,6 +117,31 @@ class Master:
                 code = f"```python\n{_MARKER.sub('', source).strip()}\n```"
                 texts[name].append(code if part.cell.cell_type == "code" else source)
         return {name: "\n\n".join(parts) for name, parts in texts.items()}
+
+    def unexplained(self) -> list[str]:
+        """The checked exercises after which no cell is a worked solution."""
+        explained, name = set(), ""
+        for part in self.parts:
+            name = part.exercise or name
+            if part.role in ("worked", "written"):
+                explained.add(name)
+        return [name for name in self.titles if name not in explained]
+
+    def _role(self, cell: NotebookNode, number: int) -> Role:
+        """A tag decides. It must fit what the cell holds, or a solution could reach the class."""
+        by_content = _role_by_content(cell)
+        tagged = [role for role, tag in TAGS.items() if tag in cell.metadata.get("tags", [])]
+        if not tagged:
+            return by_content
+        role = tagged[0]
+        if role == "written":
+            fits = cell.cell_type != "code"
+        else:
+            fits = role in ("worked", by_content)
+        if len(tagged) > 1 or not fits:
+            tags = " and ".join(TAGS[each] for each in tagged)
+            raise self._refuse(f"cell {number} is tagged {tags}, which does not fit what it holds")
+        return role
 
     def _refuse(self, problem: str) -> MisclosureError:
         return MisclosureError(f"{self.name}.ipynb: {problem}")
@@ -102,7 +151,7 @@ class Master:
         waiting: list[Part] = []
         heading = ""
         for number, part in enumerate(self.parts, 1):
-            source = part.cell.source
+            source = part.text("notebook")
             if part.role == "text":
                 heading = ([heading] + HEADING.findall(source))[-1]
             elif part.role == "answer":
@@ -150,10 +199,15 @@ class Master:
     def _label_cells(self) -> None:
         counts: Counter[str] = Counter()
         for part in self.parts:
-            label = f"{part.exercise}-{part.role}".lstrip("-")
+            label = (
+                INTRODUCTION if part.is_introduction else f"{part.exercise}-{part.role}".lstrip("-")
+            )
             counts[label] += 1
             part.cell.id = label if counts[label] == 1 else f"{label}-{counts[label]}"
             part.cell.metadata.pop("nbgrader", None)
+            tags = part.cell.metadata.get("tags", [])
+            if part.role in TAGS and TAGS[part.role] not in tags:
+                part.cell.metadata.tags = [*tags, TAGS[part.role]]
             if part.role in ("text", "worked"):
                 continue
             graded, solution = part.role in ("check", "written"), part.role in ("answer", "written")
@@ -175,12 +229,17 @@ def find_masters(folder: Path) -> list[Path]:
     return sorted(path for path in folder.glob("*.ipynb") if path.with_suffix(".py").is_file())
 
 
-def _role(cell: NotebookNode) -> Role:
-    source = cell.source.lstrip()
-    if re.match(r"[#* ]+Worked solution", source):
+def written_words(source: str, placeholder: str) -> str:
+    """What a student wrote in a cell for words, which was issued with `placeholder` in it."""
+    return legacy.without_placeholder(source.replace(placeholder, "")).strip()
+
+
+def _role_by_content(cell: NotebookNode) -> Role:
+    source = cell.source
+    if legacy.opens_as_worked_solution(source):
         return "worked"
     if cell.cell_type != "code":
-        return "written" if source.startswith("**Model answer") else "text"
+        return "written" if legacy.opens_as_model_answer(source) else "text"
     if "BEGIN SOLUTION" in source:
         return "answer"
     if "open_sheet(" in source:
@@ -195,5 +254,5 @@ def _stub(region: re.Match[str], answers: Mapping[str, Answer]) -> str:
     indent = region[1]
     nodes = [] if indent else list(ast.walk(ast.parse(region[0])))
     assigned = {n.id for n in nodes if isinstance(n, ast.Name) and isinstance(n.ctx, ast.Store)}
-    lines = [f"{key} = ...  # {each._form()}" for key, each in answers.items() if key in assigned]
+    lines = [f"{key} = ...  # {each.form()}" for key, each in answers.items() if key in assigned]
     return "\n".join(lines) or f"{indent}...  # your code here"

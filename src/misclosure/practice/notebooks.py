@@ -10,6 +10,7 @@ import nbformat
 from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
 
+from misclosure.media import Medium, for_media
 from misclosure.practice.given import Variant
 from misclosure.practice.master import KERNEL, Master, Part
 from misclosure.practice.packing import FORMAT, lookup_key, pack, unpack
@@ -112,7 +113,9 @@ def _notebook(
         "titles": master.titles,
         "variants": dict(sorted(stored.items())),
     }
-    packed = pack({**label, **contents, "worked": master.worked() if for_practice else {}})
+    packed = pack(
+        {**label, **contents, "worked": master.worked("notebook") if for_practice else {}}
+    )
     variant = next(iter(variants.values()))
     cells: list[NotebookNode] = []
     for part in master.parts:
@@ -126,6 +129,8 @@ def _notebook(
             cells += opening
         elif part.role in ("answer", "written"):
             cell.source = master.stub(part, variant)
+            if part.role == "written":
+                cell.metadata.misclosure = {"placeholder": cell.source}
         elif part.role == "text" and not for_practice:
             cell.source = without_links_into_book(cell.source)
         elif part.role == "given" and label["kind"] != "common":
@@ -134,15 +139,12 @@ def _notebook(
             cell.outputs = [new_output("display_data", {"text/markdown": wording})]
         cells.append(cell)
         if part.role in ("check", "written"):
-            hints = {
-                f"Hint {number} of {len(master.exercises[part.exercise].hints)}": hint
-                for number, hint in enumerate(master.exercises[part.exercise].hints, 1)
-            }
+            hints = numbered_hints(master.exercises[part.exercise].hints, "notebook")
             if for_practice:
                 what = "solution" if part.role == "check" else "model answer"
                 hints[f"The {what}"] = f'Run `sheet.solution("{part.exercise}")` in a new cell.'
             if hints:
-                cells.append(_text(f"{part.exercise}-hints", _nested(hints)))
+                cells.append(_text(f"{part.exercise}-hints", nested(hints)))
     cells.append(_text("total-text", _TOTAL))
     cells.append(new_code_cell("sheet.total()", id="total", metadata=dict(_LOCKED)))
     if not for_practice:
@@ -153,6 +155,7 @@ def _notebook(
 
 def _student_cell(part: Part) -> NotebookNode:
     cell = deepcopy(part.cell)
+    cell.source = part.text("notebook")
     if cell.cell_type == "code":
         cell.outputs, cell.execution_count = [], None
     cell.metadata.deletable = False
@@ -165,7 +168,15 @@ def _text(label: str, source: str) -> NotebookNode:
     return new_markdown_cell(source, id=label, metadata=dict(_LOCKED))
 
 
-def _nested(hints: Mapping[str, str]) -> str:
+def numbered_hints(hints: Sequence[str], *media: Medium) -> dict[str, str]:
+    """Each hint under its title."""
+    return {
+        f"Hint {number} of {len(hints)}": for_media(hint, *media)
+        for number, hint in enumerate(hints, 1)
+    }
+
+
+def nested(hints: Mapping[str, str]) -> str:
     """Each hint folded inside the one before, so that they open one at a time, with no kernel."""
     opened = [f"<details><summary>{title}</summary>\n\n{hint}\n\n" for title, hint in hints.items()]
     return "".join(opened) + "</details>" * len(hints)

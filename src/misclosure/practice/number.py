@@ -8,24 +8,27 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from misclosure.practice.answers import (
-    SEPARATION,
-    TWO_SLIPS,
-    UNUSUAL,
-    Answer,
-    Verdict,
-    named,
-    too_close,
-)
+from misclosure.media import only
+from misclosure.practice.answers import ON_SCREEN, SEPARATION, Answer, too_close
 from misclosure.practice.typed import (
     DMS,
     Floats,
     as_d_mmss,
     as_floats,
     describe_shape,
-    dms_parts,
     from_parts,
+    marked_shape,
 )
+from misclosure.practice.verdicts import (
+    SIGN,
+    UNUSUAL,
+    Finding,
+    Verdict,
+    declared,
+    named,
+    wrong_because,
+)
+from misclosure.tables.dms import dms_parts
 
 _DEGREE = math.pi / 180
 # For each unit asked for: the units that students use instead, and their size in it.
@@ -42,11 +45,6 @@ _OTHER_UNITS = {
     "%": {"parts of one": 100.0},
 }
 _UNIT_SIGNS = {"°": "degrees", "deg": "degrees", DMS: "degrees", "″": "arcsec"}
-_SIGN = "The size is right but the sign is reversed. Check what is taken from what."
-_D_MMSS = (
-    "This looks like minutes and seconds written after the point, as 51.0232 for 51°02′32″. "
-    'Type such an angle in quotes, as `"51 02 32"`.'
-)
 # Among so many pairs of slips one fits by chance, unless the answer is this many tolerances large.
 _TELLING = 30
 
@@ -102,13 +100,16 @@ class Number(Answer):
         self.tolerance = (last_place if tolerance is None else tolerance) / self._places_per_unit
 
     def _form(self) -> str:
-        shape = describe_shape(self.value.shape, "angle" if self.unit == DMS else "number")
-        shape += " in any order" * self._any_order
+        shape = marked_shape(self.value.shape, "angle" if self.unit == DMS else "number")
+        if self._any_order:
+            shape += " in any order"
         if self.decimals is None:
             return f"{shape}, exact, in {self.unit}" if self.unit else f"{shape}, exact"
         step = f"{10.0**-self.decimals:.{max(self.decimals, 0)}f}"
         if self.unit == DMS:
-            return f'{shape} such as "51 02 32", to the nearest {step} second'
+            typed = only(ON_SCREEN, 'such as "51 02 32"')
+            written = only("paper", "in degrees, minutes and seconds")
+            return f"{shape} {typed}{written}, to the nearest {step} second"
         unit = "degree" if self.unit == "degrees" else self.unit or "(no unit)"
         return f"{shape}, to the nearest {step} {unit}"
 
@@ -116,10 +117,10 @@ class Number(Answer):
         if np.ndim(value):
             return f"[{', '.join(map(self._text, value))}]"
         if self.unit == DMS:
-            return f'"{" ".join(dms_parts(value, self.decimals or 0))}"'
+            return f'"{" ".join(dms_parts(3600 * value, self.decimals or 0))}"'
         return f"{value:zg}" if self.decimals is None else f"{value:z.{max(self.decimals, 0)}f}"
 
-    def _key(self) -> str:
+    def key(self) -> str:
         return f"`{self._text(self.value)}` {self.unit.removeprefix(DMS)}".rstrip()
 
     def _rounded(self, value: Floats, fewer: int = 0) -> Floats:
@@ -130,7 +131,11 @@ class Number(Answer):
             np.round(value * self._places_per_unit, self.decimals - fewer) / self._places_per_unit
         )
 
-    def _read(self, given: Any) -> Floats:
+    def read(self, given: Any) -> Floats:
+        """What was typed, as numbers in the unit asked for.
+
+        :meta private:
+        """
         if self._any_order and isinstance(given, set | frozenset):
             given = list(given)
         numbers = as_floats(given, self.unit)
@@ -160,78 +165,73 @@ class Number(Answer):
         return self.within(given, wrong, ratio if ratio > 2 or ratio < 0.01 else 1.0)
 
     def _compare(self, given: Any, others: Mapping[str, Any]) -> Verdict:
-        numbers = self._read(given)
+        numbers = self.read(given)
         if any(self.within(numbers, right) for right in [self.value, *self._also]):
             return Verdict("right")
         for message, wrong in self.mistakes.items():
             if self._is_mistake(numbers, wrong):
-                return named(message)
+                return named(declared(message))
         if numbers.squeeze().shape != self.value.squeeze().shape:
             return self._about_shape(numbers)
         if not np.isfinite(numbers).all():
-            advice = "look for a division by zero or a negative root"
-            return Verdict("wrong", f"This holds `nan` or `inf`: {advice}.")
+            return wrong_because("not_finite")
         numbers = numbers.reshape(self.value.shape)
-        slip = next(self._slips(numbers), None)
-        return named(slip) if slip else Verdict("wrong", self._about_values(numbers))
+        slips = next(self._slips(numbers), None)
+        return named(*slips) if slips else Verdict("wrong", self._about_values(numbers))
 
     def _about_shape(self, numbers: Floats) -> Verdict:
         if self.within(numbers.T, self.value):
-            return named("Rows and columns have changed places.")
-        message = f"This is {describe_shape(numbers.shape)}; give {self._form()}."
-        if self.decimals is not None and self.value.size < numbers.size <= 2 * self.value.size:
-            message += " Python reads `1,5` as two numbers: the decimal sign is a point."
-        return Verdict("wrong", message)
+            return named(Finding("transposed"))
+        is_doubled = self.value.size < numbers.size <= 2 * self.value.size
+        kind = "decimal_comma" if is_doubled and self.decimals is not None else "shape"
+        return wrong_because(kind, shape=describe_shape(numbers.shape), form=self.form())
 
-    def _slips(self, numbers: Floats) -> Iterator[str]:
+    def _slips(self, numbers: Floats) -> Iterator[tuple[Finding, ...]]:
         """The slips that any number can suffer, alone and then in pairs, which explain this one."""
         other_units = _OTHER_UNITS.get(_UNIT_SIGNS.get(self.unit, self.unit), {})
-        asked = f"The answer is asked for in {self.unit}."
-        units = {f"This looks like {name}. {asked}": size for name, size in other_units.items()}
-        factors = {_SIGN: -1.0} | units
-        yield from (
-            slip for slip, size in factors.items() if self.within(numbers * size, self.value)
-        )
+        units = {
+            Finding.of("unit", used=name, asked=self.unit): size
+            for name, size in other_units.items()
+        }
+        factors = {SIGN: -1.0} | units
+        for slip, size in factors.items():
+            if self.within(numbers * size, self.value):
+                yield (slip,)
         if self._in_degrees() and np.allclose(
             numbers, as_d_mmss(self.value), rtol=0, atol=max(self.tolerance * 0.36, 5e-5)
         ):
-            yield _D_MMSS
+            yield (Finding("d_mmss"),)
         if numbers.ndim == 1 and self.within(np.sort(numbers), np.sort(self.value)):
-            yield "These are the right numbers in another order."
+            yield (Finding("order"),)
         if numbers.ndim and not self._any_order:
             off = [i for i, row in enumerate(numbers) if not self.within(row, self.value[i])]
             if self.within(-numbers[off], self.value[off]):
                 places = _listed([f"{'row' if numbers.ndim > 1 else 'entry'} {i + 1}" for i in off])
-                yield f"The sign is reversed in {places} (counting from 1). The rest is right."
+                yield (Finding.of("some_signs", places=places),)
         # A declared mistake that only reverses the sign says it better than the general words.
-        firsts = self.mistakes | {_SIGN: -self.value}
+        firsts = {declared(text): wrong for text, wrong in self.mistakes.items()}
+        firsts[SIGN] = -self.value
         for second, size in (units | factors).items():
             for first, wrong in firsts.items():
                 telling = np.prod(np.maximum(np.abs(wrong) / self.tolerance, 1)) >= _TELLING
                 if (telling or size != -1) and numbers.any() and self.within(numbers * size, wrong):
-                    also = "The sign is reversed too." if size == -1 else second
-                    yield f"{TWO_SLIPS} {first} {also}"
+                    yield first, second
 
-    def _about_values(self, numbers: Floats) -> str:
+    def _about_values(self, numbers: Floats) -> Finding:
         coarse = np.allclose(
             numbers, self._rounded(self.value, 1), rtol=0, atol=self.tolerance / 100
         )
         if coarse or self.within(numbers, self.value, SEPARATION):
-            return (
-                "Close, but not close enough. Carry one more decimal through your working; if "
-                "that does not help, check your formula."
-            )
+            return Finding("close")
         off = np.argwhere(np.abs(numbers - self.value) > self.tolerance * (1 + 1e-6)) + 1
         if numbers.size == 1 or len(off) == numbers.size or self._any_order:
             return UNUSUAL
         places = [f"entry {at[0]}" if len(at) == 1 else f"row {at[0]} column {at[1]}" for at in off]
         good = numbers.size - len(off)
-        return (
-            f"{good} of the {numbers.size} numbers {'are' if good > 1 else 'is'} right. "
-            f"Look again at {_listed(places)} (counting from 1)."
-        )
+        kind = "some_right" if good > 1 else "one_right"
+        return Finding.of(kind, good=good, count=numbers.size, places=_listed(places))
 
-    def _ambiguity(self, others: Mapping[str, Any]) -> str | None:
+    def ambiguity(self, others: Mapping[str, Any]) -> str | None:
         if not all(np.isfinite(x).all() for x in [self.value, *self.mistakes.values()]):
             return "the answer or a mistake is not a finite number"
         if self.decimals is None and not self.within(self.value.round(4), self.value):
@@ -242,11 +242,11 @@ class Number(Answer):
 
         return too_close(self, close, self._is_mistake)
 
-    def _for_later_steps(self, value: Any) -> Any:
+    def for_later_steps(self, value: Any) -> Any:
         return value.copy()[()]
 
-    def _carried(self, given: Any) -> Any:
-        numbers = self._read(given)
+    def carried(self, given: Any) -> Any:
+        numbers = self.read(given)
         if numbers.squeeze().shape != self.value.squeeze().shape or not np.isfinite(numbers).all():
             return None
         numbers = numbers.reshape(self.value.shape)
@@ -254,7 +254,7 @@ class Number(Answer):
             return np.sort(numbers)[self.value.argsort().argsort()]
         return numbers
 
-    def _is_trivial(self, value: Floats, recognised: bool) -> bool:
+    def is_trivial(self, value: Floats, recognised: bool) -> bool:
         if not value.any():
             return True
         a_count_off_by_one = self.decimals is None and np.abs(value - self.value).sum() == 1
@@ -271,7 +271,7 @@ class Number(Answer):
             return False
         return any(np.greater(plainness(value), plainness(self.value)))
 
-    def _in_place_of(self, key: Answer) -> Answer:
+    def in_place_of(self, key: Answer) -> Answer:
         assert isinstance(key, Number)
         # Rounding errors grow with a value, but a wild one must not make every answer right.
         size = max(np.abs(key.value).max(), 100 * key.tolerance)
@@ -282,9 +282,10 @@ class Number(Answer):
             follower.tolerance = 0.005 * np.abs(self.value).max()  # no longer exact, so rounded
         return follower
 
-    def _differs_from(self, other: Answer) -> bool:
+    def differs_from(self, other: Answer) -> bool:
         return not self.within(self.value, other.value, 1e-3)
 
 
 def _listed(places: Sequence[str]) -> str:
-    return ", ".join(places[:4]) + " and others" * (len(places) > 4)
+    first_four = ", ".join(places[:4])
+    return f"{first_four} and others" if len(places) > 4 else first_four

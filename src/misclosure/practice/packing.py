@@ -10,7 +10,7 @@ from typing import Any
 from misclosure.errors import MisclosureError
 
 # Raise this when a sheet or a record changes shape, and keep reading the earlier formats.
-FORMAT = 2
+FORMAT = 3
 
 
 def practice_seed(name: str, variant: object) -> str:

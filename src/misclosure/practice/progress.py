@@ -6,13 +6,13 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from misclosure.errors import MisclosureError
-from misclosure.practice.master import HEADING, PLACEHOLDER
-from misclosure.practice.results import SHOWN_MARKS
+from misclosure.practice.master import HEADING, written_words
+from misclosure.practice.results import marks_shown
 
 
 @dataclass
 class Progress:
-    """`written` of the `to_write` questions in words have an answer."""
+    """How far one sheet has got. `written` of the `to_write` questions in words have an answer."""
 
     name: str
     marks: float = 0
@@ -50,14 +50,15 @@ def read_progress(content: bytes) -> Progress | None:
 def _count(progress: Progress, cell: dict[str, Any], source: str, points: float) -> bool:
     """Add one exercise, and say whether it is finished."""
     if cell["cell_type"] != "code":
-        answered = bool(PLACEHOLDER.sub("", source).strip() or cell.get("attachments"))
+        placeholder = cell["metadata"].get("misclosure", {}).get("placeholder", "")
+        answered = bool(written_words(source, placeholder) or cell.get("attachments"))
         progress.to_write += 1
         progress.written += answered
         progress.begun |= answered
         return answered
-    shown = SHOWN_MARKS.search(str(cell.get("outputs", "")))
-    marks = float(shown[1]) if shown else 0
+    shown = marks_shown(cell.get("outputs"))
+    marks = shown or 0
     progress.marks += marks
     progress.out_of += points
-    progress.begun |= bool(shown)
+    progress.begun |= shown is not None
     return marks >= points

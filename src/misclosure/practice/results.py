@@ -1,15 +1,17 @@
 """The verdicts on an exercise and the total of a sheet, as the student reads them."""
 
-import re
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 from urllib.parse import quote
 
-from misclosure.practice.answers import Verdict
+from misclosure.practice import legacy
 from misclosure.practice.exercises import Exercise
+from misclosure.practice.scoring import marks_earned
+from misclosure.practice.verdicts import (
+    Verdict,
+)
 
-# How a saved notebook tells what its checks showed.
-SHOWN_MARKS = re.compile(r"\*\*Marks: (\d+(?:\.\d+)?) of")
 _SIGNS = {"right": "✔", "wrong": "✘", "blank": "○"}
 _PLAIN = {"right": "right.", "wrong": "not right.", "blank": "not answered yet."}
 
@@ -23,9 +25,8 @@ class Result:
 
     @property
     def marks(self) -> float:
-        """The marks earned. The answers share the available marks equally."""
-        states = [verdict.state for verdict in self.verdicts.values()]
-        return round(self.available * states.count("right") / len(states), 2)
+        """The marks earned."""
+        return marks_earned(self.available, self.verdicts.values())
 
     @property
     def state(self) -> str:
@@ -38,6 +39,11 @@ class Result:
         """Whether every answer agrees with the key itself."""
         return all(each.state == "right" and not each.follows for each in self.verdicts.values())
 
+    def as_json(self) -> dict[str, Any]:
+        """The facts that are stored beside the check's text. `marks_shown` reads them."""
+        verdicts = {name: verdict.as_json() for name, verdict in self.verdicts.items()}
+        return {"marks": self.marks, "out_of": self.available, "verdicts": verdicts}
+
     def markdown(self, *, expected: bool = False) -> str:
         """The verdicts and the marks. `expected` adds what a wrong function should return."""
         if all(verdict == Verdict("blank") for verdict in self.verdicts.values()):
@@ -45,11 +51,24 @@ class Result:
         lines = []
         for name, verdict in self.verdicts.items():
             link = ":" if verdict.message and verdict.state != "right" else " is"
-            words = f"{verdict.message or _PLAIN[verdict.state]} {verdict.expected * expected}"
+            words = verdict.message or _PLAIN[verdict.state]
+            if expected:
+                words += f" {verdict.expected}"
             lines.append(f"{_SIGNS[verdict.state]} `{name}`{link} {words}".rstrip())
         if any(verdict.state != "blank" for verdict in self.verdicts.values()):
             lines.append(f"**Marks: {self.marks:g} of {self.available:g}.**")
         return "\n\n".join(lines)
+
+
+def marks_shown(outputs: object) -> float | None:
+    """The marks in the saved outputs of a check, or None if it found nothing answered."""
+    for output in outputs if isinstance(outputs, list) else []:
+        match output:
+            case {"metadata": {"misclosure": {"marks": int() | float() as marks} as stored}}:
+                verdicts = stored.get("verdicts", {}).values()
+                is_blank = all(verdict["state"] == "blank" for verdict in verdicts)
+                return None if is_blank else float(marks)
+    return legacy.marks_in_output(outputs)
 
 
 def total_markdown(

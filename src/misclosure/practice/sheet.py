@@ -123,7 +123,7 @@ class Sheet:
             text += f"\n\n{self._exercise(name).key(self._variant)}"
         elif self._for_practice and result.state == "wrong":
             text += f" Stuck? Open a hint below. {pointer}"
-        _display_boxed(text, result.state)
+        _display_boxed(text, result.state, {"exercise": name, **result.as_json()})
         # nbgrader gives full marks to a quiet cell, so it must be told the marks earned.
         return result.marks if "NBGRADER_EXECUTION" in os.environ else None
 
@@ -209,9 +209,11 @@ def _callers_variables() -> dict[str, Any]:
     return sys._getframe(2).f_globals  # inspect.stack would search the disk for every frame
 
 
-def _display_boxed(text: str, state: str) -> None:
+def _display_boxed(text: str, state: str, facts: Mapping[str, Any] | None = None) -> None:
+    """`facts` are saved with the notebook, so that no program has to read the text."""
     style = f"border-left: 4px solid {_COLOURS[state]}; padding: 2px 12px"
-    display(Markdown(f'<div style="{style}">\n\n{text}\n\n</div>'))
+    metadata = {"misclosure": facts} if facts else None
+    display(Markdown(f'<div style="{style}">\n\n{text}\n\n</div>'), metadata=metadata)
 
 
 def open_sheet(name: str, variant: int = 1) -> Sheet:

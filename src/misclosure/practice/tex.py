@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from misclosure.practice.typed import dms_parts
+from misclosure.tables.dms import dms_parts
 
 _ROUNDING_NOISE = 1e-13
 
@@ -38,7 +38,7 @@ def tex(value: Any, decimals: int | None = None, *, dms: bool = False, factor: b
         entries = [tex(entry, decimals, dms=dms) for entry in numbers]
         return "(" + r",\ ".join(f"{{{x}}}" if x[0] == "-" else x for x in entries) + ")"
     if dms:
-        text = r"{}^\circ {}' {}''".format(*dms_parts(float(numbers), decimals or 0))
+        text = r"{}^\circ {}' {}''".format(*dms_parts(3600 * float(numbers), decimals or 0))
     elif decimals is None:
         shown = 0.0 if abs(numbers) < _ROUNDING_NOISE else float(numbers)
         text = np.format_float_positional(shown, 6, fractional=False, trim="-")
@@ -74,4 +74,5 @@ def tex_sum(
         r" \cdot ".join(tex(x, n, factor=True) for x, n in zip(term, places, strict=True))
         for term in zip(*factors, strict=True)
     )
-    return " + ".join(term + f"^{power}" * (power != 1) for term in terms)
+    exponent = "" if power == 1 else f"^{power}"
+    return " + ".join(term + exponent for term in terms)

@@ -1,6 +1,5 @@
 """Numbers as students type them: fractions, text with a unit, d-m-s, lists and arrays."""
 
-import math
 import re
 from collections.abc import ValuesView
 from fractions import Fraction
@@ -9,7 +8,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from misclosure.practice.answers import Unreadable, as_code, as_list
+from misclosure.media import for_media, only
+from misclosure.practice.answers import ON_SCREEN, as_code, as_list
+from misclosure.practice.verdicts import (
+    Unreadable,
+)
 from misclosure.tables.quantities import (
     ANGLE_UNITS,
     AREA_UNITS,
@@ -24,7 +27,7 @@ from misclosure.tables.quantities import (
 Floats = NDArray[np.float64]
 
 DMS = "d-m-s"
-_ANGLES = ANGLE_UNITS | {"rad": 1.0, "radians": 1.0, DMS: DEGREE, "'": DEGREE / 60}
+_ANGLES = ANGLE_UNITS | {"rad": 1.0, "radians": 1.0, DMS: DEGREE, "arcmin": DEGREE / 60}
 _FAMILIES = [LENGTH_UNITS, _ANGLES, AREA_UNITS | {"km2": 1e6}]
 _WITH_UNIT = re.compile(r"([-+\d.,/ ]*[\d.](?:e[-+]?\d+)?) *([^-+\d.,/ ].*)?", re.I).fullmatch
 
@@ -37,15 +40,13 @@ def as_floats(given: Any, unit: str = "") -> Floats:
         if isinstance(item, list | tuple | range | ValuesView):
             return [plain(entry) for entry in item]
         if isinstance(item, set | frozenset):
-            raise Unreadable("The order matters here, and a set has none. Use square brackets.")
+            raise Unreadable("set_has_no_order")
         return _from_text(item, unit) if isinstance(item, str) else float(item)
 
     try:
         return np.array(plain(given), dtype=float)
     except (TypeError, ValueError, ArithmeticError) as error:
-        raise Unreadable(
-            "This should hold only numbers, with no symbol, in rows of equal length."
-        ) from error
+        raise Unreadable("not_numbers") from error
 
 
 def _from_text(text: str, unit: str) -> float:
@@ -54,7 +55,7 @@ def _from_text(text: str, unit: str) -> float:
         if asked in _ANGLES and (angle := sexagesimal(text)) is not None:
             return angle / _ANGLES[asked]
     except BadValue as problem:
-        raise Unreadable(f"{as_code(text)} {problem}.") from problem
+        raise Unreadable("bad_angle", typed=as_code(text), problem=problem) from problem
     if not (parts := _WITH_UNIT(text)):
         raise ValueError(text)
     number, own = float(Fraction(parts[1].replace(",", ".").replace(" ", ""))), _spelling(parts[2])
@@ -63,8 +64,9 @@ def _from_text(text: str, unit: str) -> float:
     for sizes in _FAMILIES:
         if own in sizes and asked in sizes:
             return number * sizes[own] / sizes[asked]
-    wanted = f"is asked for in {unit}" if unit else "has no unit"
-    raise Unreadable(f"{as_code(parts[2])} does not fit: the answer {wanted}.")
+    if unit:
+        raise Unreadable("other_unit", typed=as_code(parts[2]), asked=unit)
+    raise Unreadable("no_unit", typed=as_code(parts[2]))
 
 
 def _spelling(unit: str | None) -> str:
@@ -85,23 +87,14 @@ def as_d_mmss(degrees: Any) -> Floats:
     return np.sign(degrees) * (whole + minutes / 100 + seconds / 10_000)
 
 
-def dms_parts(degrees: float, decimals: int) -> tuple[str, str, str]:
-    """The degrees with their sign, the minutes and the seconds, as text."""
-    if not math.isfinite(degrees):
-        return "?", "?", "?"
-    minutes, seconds = divmod(round(abs(degrees) * 3600, decimals), 60)
-    whole, minutes = divmod(int(minutes), 60)
-    sign = "-" * bool(degrees < 0 and (whole or minutes or seconds))
-    return (
-        f"{sign}{whole}",
-        f"{minutes:02}",
-        f"{seconds:0{decimals + 2 + (decimals > 0)}.{decimals}f}",
-    )
+def describe_shape(shape: tuple[int, ...]) -> str:
+    return for_media(marked_shape(shape, "number"), "notebook")
 
 
-def describe_shape(shape: tuple[int, ...], noun: str = "number") -> str:
+def marked_shape(shape: tuple[int, ...], noun: str) -> str:
+    """The shape in words, of which those about typing are marked."""
     if not shape:
         return f"one {noun}"
     if len(shape) == 1:
-        return f"a list of {shape[0]} {noun}{'s' * (shape[0] != 1)}"
-    return f"a {' × '.join(map(str, shape))} table (a list of rows)"
+        return f"a list of 1 {noun}" if shape[0] == 1 else f"a list of {shape[0]} {noun}s"
+    return f"a {' × '.join(map(str, shape))} table" + only(ON_SCREEN, " (a list of rows)")

@@ -59,13 +59,14 @@ class Working:
         carried: Mapping[str, Any] | None = None,
         habits: Collection[str] = (),
     ) -> None:
-        self._variant, self._carried, self._habits = variant, carried or {}, habits
+        self.variant, self._carried, self._habits = variant, carried or {}, habits
         self._depth = 0
-        self._earlier: dict[Any, Numbers] = {}
+        # What the checks read, once `solve` has run.
+        self.earlier: dict[Any, Numbers] = {}
         self._values: dict[str, Any] = {}
-        self._asked: dict[str, Answer] = {}  # in the order of the steps, earlier exercises too
-        self._own: dict[str, Answer] = {}
-        self._possible_habits: dict[str, None] = {}
+        self.asked: dict[str, Answer] = {}  # in the order of the steps, earlier exercises too
+        self.own: dict[str, Answer] = {}
+        self.possible_habits: dict[str, None] = {}
         self._lines: list[str] = []
 
     def ask(self, name: str, answer: Answer) -> Any:
@@ -78,11 +79,11 @@ class Working:
         answer : Answer
             What it should be, computed from the values that earlier calls returned.
         """
-        self._asked[name] = answer
+        self.asked[name] = answer
         if not self._depth:
-            self._own[name] = answer
+            self.own[name] = answer
             self._lines.append(name)
-        self._values[name] = answer._for_later_steps(self._carried.get(name, answer.value))
+        self._values[name] = answer.for_later_steps(self._carried.get(name, answer.value))
         return self._values[name]
 
     def after(self, exercise: Any) -> Numbers:
@@ -93,12 +94,12 @@ class Working:
         exercise : exercise
             An exercise that is declared above this one.
         """
-        if exercise not in self._earlier:
+        if exercise not in self.earlier:
             self._depth += 1
-            self._solve(exercise)
+            self.solve(exercise)
             self._depth -= 1
-            self._earlier[exercise] = Numbers(**self._values)
-        return self._earlier[exercise]
+            self.earlier[exercise] = Numbers(**self._values)
+        return self.earlier[exercise]
 
     def step(self, value: Any, mistakes: Mapping[str, Any]) -> Any:
         """Return a value that is not asked for, but where students slip.
@@ -113,7 +114,7 @@ class Working:
             For each usual mistake, what to tell the student and the value that it leads to. Steps
             with the same message slip together.
         """
-        self._possible_habits |= dict.fromkeys(mistakes)
+        self.possible_habits |= dict.fromkeys(mistakes)
         return next((wrong for slip, wrong in mistakes.items() if slip in self._habits), value)
 
     def degrees(self, degrees: Any) -> Any:
@@ -148,17 +149,24 @@ class Working:
         if not self._depth:
             self._lines.append(markdown)
 
-    def _solve(self, exercise: Any) -> None:
-        arguments = [exercise.numbers(self._variant)] if exercise.draw else []
+    def solve(self, exercise: Any) -> None:
+        """Take the steps of an exercise.
+
+        :meta private:
+        """
+        arguments = [exercise.numbers(self.variant)] if exercise.draw else []
         if exercise.has_steps:
             exercise.solve(*arguments, work=self)
         elif exercise.solve:
             for name, answer in exercise.solve(*arguments).items():
                 self.ask(name, answer)
 
-    def _markdown(self) -> str:
-        """The steps, each followed by its result."""
+    def markdown(self) -> str:
+        """The steps, each followed by its result.
+
+        :meta private:
+        """
         return "\n\n".join(
-            f"**→** `{line}`: {self._own[line]._key()}" if line in self._own else line
+            f"**→** `{line}`: {self.own[line].key()}" if line in self.own else line
             for line in self._lines
         )

@@ -116,5 +116,5 @@ def _rows(entry: JsonObject, origin: Origin) -> list[list[str]]:
 def _against(
     w: float, permissible: float, unit: str = " mm", scale: float = 1000, sign: str = "+"
 ) -> list[str]:
-    mark = "* " * (abs(w) > permissible)
+    mark = "* " if abs(w) > permissible else ""
     return [mark + fixed(w, 1, scale, sign) + unit, fixed(permissible, 1, scale) + unit]

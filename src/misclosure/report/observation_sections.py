@@ -1,7 +1,7 @@
 """A report's tables of observations."""
 
 from misclosure.report.results import Results
-from misclosure.report.sections import Section, angle, fixed, small_angle
+from misclosure.report.sections import NO_SECTION, Section, angle, fixed, small_angle
 
 _HEIGHTS = {"instrument_height": "HI (m)", "target_height": "HT (m)"}
 
@@ -21,7 +21,8 @@ def place(results: Results, index: int) -> str:
 
 
 def marked_test(results: Results, value: float | None) -> str:
-    return "* " * (abs(value or 0) > results.snooping.critical) + fixed(value, 2, sign="+")
+    text = fixed(value, 2, sign="+")
+    return f"* {text}" if abs(value or 0) > results.snooping.critical else text
 
 
 def kinds_section(results: Results) -> Section:
@@ -30,11 +31,11 @@ def kinds_section(results: Results) -> Section:
         for kind, entry in results.kinds().items()
     ]
     if len(rows) < 2 or not results.adjustment.dof:
-        rows = []
+        return NO_SECTION
     sentences = [
         "A ratio far from 1 suggests a blunder or a wrong standard deviation in that kind. It "
         "says little where the redundancy is small."
-    ] * bool(rows)
+    ]
     headings = ["kind", "count", "redundancy", "σ̂₀ / σ₀"]
     return Section("σ̂₀ by kind of observation", sentences, headings, rows)
 
@@ -48,10 +49,13 @@ def observations_section(results: Results) -> Section:
         observation = results.network.observations[index]
         unit, scale = small_angle(gon) if observation.angular else (" mm", 1000)
         values = signs[index] * float(observation.value), entry["adjusted"]
+        what = subject(results, index)
+        if observation.kind == "dh":
+            what = what.replace("line", "dh", 1)
         rows.append(
             [
                 place(results, index),
-                subject(results, index).replace("line", "dh", observation.kind == "dh"),
+                what,
                 *(fixed(entry.get(key), 3) for key in heights),
                 *(angle(x, gon) if observation.angular else f"{fixed(x, 4)} m" for x in values),
                 fixed(entry["v"], 1, scale, "+") + unit,

@@ -104,7 +104,9 @@ def _network_picture(results: Results) -> str:
         return f"<p>A network is drawn up to {_MOST_DRAWN} points.</p>"
     worst = [index for index in results.snooping.suspects[:1] if index < len(adjustment.v)]
     caption = "Triangles are control and circles are adjusted points."
-    fig, ax = figure(caption + " The worst suspect is the thick line." * len(worst), height=6.2)
+    if worst:
+        caption += " The worst suspect is the thick line."
+    fig, ax = figure(caption, height=6.2)
     ax.set_position((0.14, 0.1, 0.8, 0.84))  # room for the eight digits of a map grid
     try:
         draw_result(ax, adjustment, worst, a_priori=origin.a_priori)

@@ -2,7 +2,7 @@
 
 from misclosure.report.observation_sections import marked_test
 from misclosure.report.results import Results
-from misclosure.report.sections import JsonObject, Section, angle, fixed, small_angle
+from misclosure.report.sections import NO_SECTION, JsonObject, Section, angle, fixed, small_angle
 from misclosure.tables.quantities import DEGREE, GON
 
 _SEMI_AXES = {"major": "a", "minor": "b", "major95": "a 95 %", "minor95": "b 95 %"}
@@ -27,10 +27,12 @@ def points_section(results: Results) -> Section:
 
 def ellipses_section(results: Results) -> Section:
     rows = [[name, *_ellipse(results, entry)] for name, entry in results.ellipses().items()]
+    if not rows:
+        return NO_SECTION
     sentences = [
         "a and b are the semi-axes of the standard ellipse in mm, and θ is the bearing of a, "
         f"clockwise from north. The 95 % ellipse is {results.factor_95:.2f} times as large."
-    ] * bool(rows)
+    ]
     return Section("Error ellipses", sentences, ["point", *_ellipse_headings(results)], rows)
 
 
@@ -45,10 +47,12 @@ def lines_section(results: Results) -> Section:
         ]
         for line in results.lines()
     ]
+    if not rows:
+        return NO_SECTION
     sentences = [
         "The adjusted horizontal length of each observed line, with its standard deviation σ. "
         "N is the length over σ. The relative ellipse, in mm, is that of one end against the other."
-    ] * bool(rows)
+    ]
     headings = ["line", "length (m)", "σ (mm)", "1 : N", *_ellipse_headings(results)]
     return Section("Lines and relative ellipses", sentences, headings, rows)
 
@@ -58,13 +62,15 @@ def orientations_section(results: Results) -> Section:
     unit, scale = small_angle(gon)
     rows = [
         [
-            e["at"] + f", setup {e['setup']}" * bool(e["setup"]),
+            f"{e['at']}, setup {e['setup']}" if e["setup"] else e["at"],
             angle(e["bearing"], gon),
             fixed(e["sigma"], 1, scale) + unit,
         ]
         for e in results.orientations()
     ]
-    sentences = ["The bearing of the circle's zero, clockwise from north."] * bool(rows)
+    if not rows:
+        return NO_SECTION
+    sentences = ["The bearing of the circle's zero, clockwise from north."]
     return Section("Orientations", sentences, ["station", "orientation", "σ"], rows)
 
 

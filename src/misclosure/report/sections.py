@@ -4,13 +4,19 @@ import textwrap
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
+from misclosure.tables.dms import dms_text
 from misclosure.tables.quantities import ARCSECOND, CC, GON
 
 JsonObject = dict[str, Any]
 
+_FULL_CIRCLE = 360 * 3600  # seconds
+
 
 class Section(NamedTuple):
-    """The first `words` columns of the table are text, and the rest are numbers."""
+    """A part of a report: a title, sentences and a table.
+
+    The first `words` columns of the table are text, and the rest are numbers.
+    """
 
     title: str
     sentences: Sequence[str]
@@ -27,10 +33,17 @@ class Section(NamedTuple):
             widths = [
                 max(map(len, column)) for column in zip(self.headings, *self.rows, strict=True)
             ]
-            form = "  ".join(f"{{:{'<>'[k >= self.words]}{w}}}" for k, w in enumerate(widths))
-            lines += [""] * bool(self.sentences)
+            left = [f"{{:<{width}}}" for width in widths[: self.words]]
+            right = [f"{{:>{width}}}" for width in widths[self.words :]]
+            form = "  ".join(left + right)
+            if self.sentences:
+                lines.append("")
             lines += [form.format(*row).rstrip() for row in (self.headings, *self.rows)]
         return "\n".join(lines)
+
+
+# A report leaves out a section that has nothing in it.
+NO_SECTION = Section("", [])
 
 
 def fixed(value: float | None, decimals: int, scale: float = 1, sign: str = "") -> str:
@@ -43,8 +56,7 @@ def fixed(value: float | None, decimals: int, scale: float = 1, sign: str = "") 
 def angle(radians: float, gon: bool) -> str:
     if gon:
         return f"{round(radians / GON, 5) % 400:.5f} gon"
-    minutes, tenths = divmod(round(radians / ARCSECOND * 10) % 12_960_000, 600)
-    return f"{minutes // 60}°{minutes % 60:02}′{tenths / 10:04.1f}″"
+    return dms_text(round(radians / ARCSECOND, 1) % _FULL_CIRCLE, 1)
 
 
 def small_angle(gon: bool) -> tuple[str, float]:

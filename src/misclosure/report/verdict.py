@@ -52,11 +52,13 @@ def _snooping(results: Results) -> str:
     if not (suspects := snooping.suspects):
         return f"Data snooping passed: no test value is beyond {limit}."
     tied = [i for i in suspects if sizes[i] > sizes[suspects[0]] * (1 - 1e-6)]
+    owners = _named(results, tied[0])
+    if len(tied) > 1:
+        owners += f", and equally to {len(tied) - 1} more that no test can tell from it"
     return (
         f"Data snooping FAILED: test values beyond {limit} are marked *, {len(suspects)} in "
-        f"all. The largest, {sizes[tied[0]]:.2f}, belongs to {_named(results, tied[0])}"
-        + f", and equally to {len(tied) - 1} more that no test can tell from it" * (len(tied) > 1)
-        + ". One blunder raises its neighbours' values too, so deal with one at a time."
+        f"all. The largest, {sizes[tied[0]]:.2f}, belongs to {owners}. One blunder raises its "
+        "neighbours' values too, so deal with one at a time."
     )
 
 
@@ -65,7 +67,8 @@ def _unchecked(results: Results) -> str:
     if not (unchecked := measured.nonzero()[0].tolist()):
         return ""
     named = [_named(results, index) for index in unchecked[:3]]
-    named += [f"{len(unchecked) - 3} more"] * (len(unchecked) > 3)
+    if len(unchecked) > 3:
+        named.append(f"{len(unchecked) - 3} more")
     return f"Nothing checks {' or '.join(named)}. A blunder or a misspelt name there goes unseen."
 
 

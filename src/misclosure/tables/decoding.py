@@ -36,7 +36,10 @@ def guess_warning(file: str, guess: str) -> str:
 
 
 class Text(NamedTuple):
-    """`guess` names the encoding if the file did not settle it and a letter depends on it."""
+    """A decoded file.
+
+    `guess` names the encoding if the file did not settle it and a letter depends on it.
+    """
 
     text: str
     guess: str = ""
@@ -114,6 +117,8 @@ def _oddness(text: str) -> float:
         is_latin = any(letter.isascii() for letter in word)
         alphabets = _LATIN_ALPHABETS if is_latin else _OTHER_ALPHABETS
         if special:
-            odd += not any(special <= set(alphabet) for alphabet in alphabets)
-            odd += 0.5 * (not (word.isupper() or word[1:] == word[1:].lower()))
+            if not any(special <= set(alphabet) for alphabet in alphabets):
+                odd += 1
+            if not word.isupper() and word[1:] != word[1:].lower():
+                odd += 0.5
     return odd

@@ -11,6 +11,7 @@ from typing import Any
 import openpyxl
 
 from misclosure.errors import MisclosureError
+from misclosure.tables.dms import dms_parts
 from misclosure.tables.source import MOST_BYTES, Source
 from misclosure.tables.worksheet import (
     MOST_COLUMNS,
@@ -110,9 +111,7 @@ def _cell_text(cell: Any) -> str:
     if isinstance(value, datetime.time):
         value = datetime.datetime.combine(datetime.date.min, value) - datetime.datetime.min
     if isinstance(value, datetime.timedelta):  # angles are often kept as hours, minutes, seconds
-        minutes, seconds = divmod(abs(value.total_seconds()), 60)
-        sign = "-" * (value.days < 0)
-        return f"{sign}{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:06.3f}"
+        return ":".join(dms_parts(value.total_seconds(), 3))
     return DateCell(value.isoformat().removesuffix("T00:00:00"))
 
 
@@ -124,4 +123,5 @@ def _number_text(value: float, number_format: str) -> str:
         return text
     whole, _, decimals = text.partition(".")
     decimals = decimals.ljust(len(zeros[2] or ""), "0")
-    return whole.zfill(len(zeros[1])) + "." * bool(decimals) + decimals
+    whole = whole.zfill(len(zeros[1]))
+    return f"{whole}.{decimals}" if decimals else whole

@@ -19,8 +19,11 @@ class DateCell(str):
 
 
 class Row(NamedTuple):
-    """`number` is the line or row that an editor shows. `cells` are trimmed and end at the last
-    one that is filled."""
+    """A row of a sheet.
+
+    `number` is the line or row that an editor shows. `cells` are trimmed, and end at the last
+    one that is filled.
+    """
 
     number: int
     cells: list[str]

@@ -7,11 +7,10 @@ from functools import lru_cache
 
 from IPython.core.inputtransformer2 import TransformerManager
 
+from misclosure.course.run.variables import variables_of
 from misclosure.practice.master import HEADING, Master, Part
 
 _CODE_OR_FORMULA = re.compile(r"`[^`]*`|\$[^$]*\$|^\|.*$", re.M)
-_SCOPES = (ast.FunctionDef, ast.ClassDef, ast.Lambda)
-_COMPREHENSIONS = (ast.ListComp, ast.SetComp, ast.DictComp, ast.GeneratorExp)
 
 
 def label(master: Master, name: str) -> str:
@@ -56,7 +55,7 @@ class Needs:
 
     @property
     def notes(self) -> list[str]:
-        """Why each is there."""
+        """A sentence for each exercise or cell that was brought along, which says why."""
         return [text for owner, text in self._reasons if owner not in self.exercises]
 
     def _follow(self, name: str) -> None:
@@ -76,14 +75,12 @@ class Needs:
         master, names = self._master, list(self._master.titles)
         exercise = master.exercises[name]
         working = exercise.working(self.variant)
-        checked_against = {
-            key for answer in working._own.values() for key in getattr(answer, "_needs", ())
-        }
+        checked_against = {key for answer in working.own.values() for key in answer.needs}
         texts = (part.cell.source for part in self._sections[name] if part.role == "text")
         mentioned = re.findall(r"\d+(?:\.\d+)+", _CODE_OR_FORMULA.sub("", "\n".join(texts)))
         for other in names[: names.index(name)]:
             earlier = master.exercises[other]
-            if earlier in working._earlier:
+            if earlier in working.earlier:
                 yield other, "goes on from its answers"
             elif checked_against and checked_against & set(earlier.answers(self.variant)):
                 yield other, "is checked against its answers"
@@ -134,28 +131,8 @@ def _variables(part: Part) -> tuple[set[str], set[str]]:
     defined: set[str] = set()
     if part.role in ("provided", "given", "answer"):
         for statement in code_of(part):
-            read, bound = _names(statement)
+            read, bound = variables_of(statement)
             # `x = x + 1` needs an earlier x, but a loop reads the names that it has just set.
             taken |= read - defined - (bound if hasattr(statement, "body") else set())
             defined |= bound
     return taken, defined
-
-
-def _names(node: ast.AST) -> tuple[set[str], set[str]]:
-    """The names that a piece of code reads and binds, as seen from outside it."""
-    read: set[str] = set()
-    bound: set[str] = set()
-    for child in ast.iter_child_nodes(node):
-        more_read, more_bound = _names(child)
-        read, bound = read | more_read, bound | more_bound
-    if isinstance(node, ast.Name):
-        (bound if isinstance(node.ctx, ast.Store) else read).add(node.id)
-    elif isinstance(node, ast.arg):
-        bound.add(node.arg)
-    elif isinstance(node, ast.alias):
-        bound.add((node.asname or node.name).partition(".")[0])
-    elif isinstance(node, ast.AugAssign):
-        read |= bound
-    elif isinstance(node, _SCOPES + _COMPREHENSIONS):
-        return read - bound, {node.name} if hasattr(node, "name") else set()
-    return read, bound

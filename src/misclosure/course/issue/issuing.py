@@ -71,6 +71,13 @@ def prepare(
         record.names[student_id] = student.name or record.names.get(student_id, "")
         aliases = [*record.aliases.get(student_id, []), *student.aliases]
         record.aliases[student_id] = list(dict.fromkeys(aliases))
+    if source and (unexplained := record.master.unexplained()):
+        say(
+            f"Warning: {record.name} has no worked solution for "
+            f"{'; '.join(record.titles[name] for name in unexplained)}. Any text after the check "
+            "goes to the class. If it is the solution, give its cell the tag worked-solution, "
+            f"delete {record.folder}, and assign again."
+        )
     if source and not is_issued:
         try_sheet(record, lost_pictures)
     return record

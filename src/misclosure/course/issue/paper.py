@@ -10,28 +10,15 @@ from misclosure.course.marks.written_marks import MarksSheet
 from misclosure.course.pages.rendering import page
 from misclosure.course.store.folder import Course
 from misclosure.course.store.record import Record
-from misclosure.practice.answers import Answer
 from misclosure.practice.master import Part
 from misclosure.practice.notebooks import without_links_into_book
 
-# A sentence may hold full stops inside its code.
-_WORDS = r"(?:`[^`]*`|[^.?!`\n]|\n(?!\n))*"
-_START = r"(?:^|(?<=[.?!] )|(?<=[.?!]\* ))"
-_ABOUT_TYPING = re.compile(
-    rf"{_START}(?:Type (?:a|an|it)\s|Answer\sas\sin|Run\s{_WORDS}\bcells?\b){_WORDS}\.", re.M
-)
-_EXAMPLE_LIST = re.compile(
-    r',?\s(?:as\sin|in\sthe\sform|(?:as\sa\slist\s)?such\sas)\s`\["[^`]*`(?:,(?=\sthat))?'
-)
-_PLAIN_FORMS = {
-    "a SymPy expression": "a formula",
-    r",? (?:each )?in quotes|SymPy | \(a list of rows\)": "",
-    r'such as "51 02 32"': "in degrees, minutes and seconds",
-}
-
 
 class _Piece(NamedTuple):
-    """Markdown that is the same for everyone, or the exercise whose given numbers stand here."""
+    """A piece of a question: Markdown that is the same for everyone, or personal numbers.
+
+    `given` names the exercise whose numbers stand here.
+    """
 
     text: str = ""
     given: str = ""
@@ -43,7 +30,9 @@ def write_paper(
     """Write the test, its keys and its rows in the marks sheet. `earlier` students have theirs."""
     folder, everyone = record.folder / "paper", list(record.names)
     course.write(folder / "test.html", _test(record, everyone))
-    worked = {name: without_links_into_book(text) for name, text in record.master.worked().items()}
+    worked = {
+        name: without_links_into_book(text) for name, text in record.master.worked("paper").items()
+    }
     course.write(folder / "keys.html", page("paper_keys", record, worked=worked))
     report = f"{len(everyone)} variants to print in {folder / 'test.html'}"
     if earlier and (late := [student for student in everyone if student not in earlier]):
@@ -60,12 +49,12 @@ def write_paper(
 
 def _test(record: Record, students: Sequence[str]) -> bytes:
     notes, questions = _questions(record)
-    return page("paper", record, students=students, notes=notes, questions=questions, form=_form)
+    return page("paper", record, students=students, notes=notes, questions=questions)
 
 
 def _questions(record: Record) -> tuple[dict[str, list[str]], dict[str, list[_Piece]]]:
     """For each exercise: the notes that stand above its heading, and its question."""
-    master, arrays = record.master, _about_arrays(record)
+    master = record.master
     variant = next(iter(record.numbers.values()))
     notes: dict[str, list[str]] = {}
     questions: dict[str, list[_Piece]] = {}
@@ -73,7 +62,7 @@ def _questions(record: Record) -> tuple[dict[str, list[str]], dict[str, list[_Pi
     # The first cell is the title, which the page gives with the student's name.
     for part in master.parts[1:]:
         if part.role == "text":
-            pieces.append(_Piece(_for_paper(part, arrays)))
+            pieces.append(_Piece(_for_paper(part)))
         elif part.role == "given":
             pieces.append(_Piece(given=part.exercise))
         elif part.role == "provided" and not all(map(_only_prepares, code_of(part))):
@@ -90,20 +79,13 @@ def _questions(record: Record) -> tuple[dict[str, list[str]], dict[str, list[_Pi
     return notes, questions
 
 
-def _for_paper(part: Part, arrays: re.Pattern[str]) -> str:
-    text = arrays.sub("", _ABOUT_TYPING.sub("", without_links_into_book(part.cell.source)))
+def _for_paper(part: Part) -> str:
+    text = without_links_into_book(part.text("paper"))
     for name, forms in part.cell.get("attachments", {}).items():
         for kind, data in forms.items():
             text = text.replace(f"attachment:{name}", f"data:{kind};base64,{''.join(data.split())}")
-    text = _EXAMPLE_LIST.sub("", text)
-    return re.sub(r'SymPy\s|`"(\w+)"`', r"\1", text)
-
-
-def _about_arrays(record: Record) -> re.Pattern[str]:
-    """A sentence that says under which names the given numbers are found in code."""
-    given = "\n".join(part.cell.source for part in record.master.parts if part.role == "given")
-    names = "|".join(["sheet", *re.findall(r"(\w+) *= *sheet\.given", given)])
-    return re.compile(rf"{_START}(?:The|Your)\s{_WORDS}`(?:{names})\.\w+`{_WORDS}\.", re.M)
+    # An option that is typed as "a" is written as a.
+    return re.sub(r'`"(\w+)"`', r"\1", text)
 
 
 def _only_prepares(statement: ast.stmt) -> bool:
@@ -112,17 +94,14 @@ def _only_prepares(statement: ast.stmt) -> bool:
     return isinstance(statement, ast.Import | ast.ImportFrom) or bool(declares)
 
 
-def _form(answer: Answer) -> str:
-    form = answer._form()
-    for typed, written in _PLAIN_FORMS.items():
-        form = re.sub(typed, written, form)
-    return form
-
-
 def _set_for_a_computer(record: Record) -> list[str]:
-    arrays = _about_arrays(record)
+    """Exercises that ask for code, or whose question names the given numbers as code does."""
+    given = "\n".join(part.cell.source for part in record.master.parts if part.role == "given")
+    names = "|".join(["sheet", *re.findall(r"(\w+) *= *sheet\.given", given)])
     pointing = {
-        cell.exercise for cell in record.cells if cell.role == "text" and arrays.search(cell.source)
+        cell.exercise
+        for cell in record.cells
+        if cell.role == "text" and re.search(rf"`(?:{names})\.\w+`", cell.source)
     }
     return [
         label(record.master, name)

@@ -19,11 +19,12 @@ from misclosure.practice.notebooks import plain_markdown
 
 Selection = Mapping[Master, Collection[str]]
 
-_ABOUT_THE_WHOLE_SHEET = re.compile(r"^These go with \[chapter.*?(?=\n\n|\Z)", re.M | re.S)
-
 
 class Picked(NamedTuple):
-    """`chapters` says which sheet each exercise is from. It is empty for a sheet as written."""
+    """A sheet that is ready to issue.
+
+    `chapters` says which sheet each exercise is from. It is empty for a sheet as written.
+    """
 
     master: Master
     chapters: dict[str, str]
@@ -131,7 +132,8 @@ def _cells(
     scope = f"**For {', '.join(labels({master: renamed}))}.** " if several else ""
     heading = ""
     for name, parts in sections(master).items():
-        own = [deepcopy(p.cell) for p in parts if name in ("", *renamed) or p.id in provided]
+        kept = [part for part in parts if name in ("", *renamed) or part.id in provided]
+        own = [deepcopy(part.cell) for part in kept if not part.is_introduction]
         for cell in own:
             if cell.cell_type == "code":
                 cell.source = GIVEN.sub(rename, CHECK.sub(rename, cell.source))
@@ -149,9 +151,5 @@ def _cells(
 
 
 def _opening_notes(markdown: str) -> str:
-    """A sheet's notation, without its title and its account of exercises that are not here."""
-
-    def origin(paragraph: re.Match[str]) -> str:
-        return " ".join(re.findall(r"All\s[^.]*simulated[^.]*\.", paragraph[0]))
-
-    return _ABOUT_THE_WHOLE_SHEET.sub(origin, re.sub(r"(?m)^# .*", "", markdown)).strip()
+    """What stands above a sheet's first exercise, such as its notation, without the title."""
+    return re.sub(r"(?m)^# .*", "", markdown).strip()

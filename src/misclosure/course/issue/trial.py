@@ -8,10 +8,12 @@ from misclosure.course.returns.collecting import ReturnedFile
 from misclosure.course.returns.reading import read_notebook
 from misclosure.course.run.rebuilding import rebuild
 from misclosure.course.run.running import NotRun, run
+from misclosure.course.store.notes import WARNING
 from misclosure.course.store.record import Record
 from misclosure.errors import MisclosureError
 from misclosure.practice.master import HEADING
 from misclosure.practice.notebooks import notebook_text
+from misclosure.practice.scoring import marks_earned
 
 _STUDENTS_TRIED = 3
 _SECONDS_FOR_A_STATEMENT = 30
@@ -64,14 +66,14 @@ def _solution_faults(record: Record, student: str) -> list[str]:
         outcome = run(record, student, steps, _SECONDS_FOR_A_STATEMENT, Event())
     except NotRun as error:
         return [f"Its solution could not be run: {error}."]
-    faults = [note.text for note in outcome.notes if note.reason != "warning"]
+    faults = [note.text for note in outcome.notes if note.reason != WARNING]
     for name, verdicts in outcome.verdicts.items():
-        if lost := {key: verdict for key, verdict in verdicts.items() if not verdict.share}:
+        if lost := {key: each for key, each in verdicts.items() if each.state != "right"}:
             marks = record.exercises[name].marks
-            earned = marks * (1 - len(lost) / len(verdicts))
+            earned = marks_earned(marks, verdicts.values())
             why = " ".join(f"`{key}` is {v.state}. {v.message}".strip() for key, v in lost.items())
             faults.append(
                 f"On the numbers of {student}, the solution of {record.titles[name]} earns "
-                f"{earned:.3g} of {marks:g} marks. {why}"
+                f"{earned:g} of {marks:g} marks. {why}"
             )
     return faults

@@ -23,7 +23,8 @@ _CODE_SHARE, _LONG_CODE, _LONG_CODE_IN_ALL = 0.8, 60, 140
 _PROSE_SHARE, _LONG_PROSE = 0.3, 35
 _MOST_NAMED = 5
 
-_MARKER = re.compile(r"#+ *(?:BEGIN|END) SOLUTION|\*\*(?:Model answer|Worked solution)")
+_MARKER = re.compile(r"#+ *(?:BEGIN|END) SOLUTION")
+_OPENING_LABEL = re.compile(r"\s*(\*\*[^*]+?)\.?\*\*")
 _COMMENT = re.compile(r"#+ *(.*\S)")
 _QUOTED_CODE = re.compile(r"`(?:python)?([^`]+)`")
 
@@ -37,6 +38,13 @@ class _Answers(NamedTuple):
     @property
     def lines(self) -> set[str]:
         return set().union(*self.code.values())
+
+
+def flag_likeness(record: Record, entries: Sequence[GradebookEntry]) -> None:
+    """Add the notes on likeness to the entries."""
+    notes = notes_on_likeness(record, entries)
+    for entry in entries:
+        entry.notes += notes[entry.student]
 
 
 def notes_on_likeness(record: Record, entries: Sequence[GradebookEntry]) -> dict[str, list[Note]]:
@@ -75,14 +83,17 @@ class _Public:
         code: dict[str, list[str]] = defaultdict(list)
         self._texts: list[set[str]] = []
         self._comments: set[str] = set()
+        self._labels: set[str] = set()
         for part in record.master.parts:
-            source = part.cell.source
+            source = part.text("notebook")
             if part.role == "answer":
                 code[part.exercise] += statements(source)
                 for region in SOLUTION.finditer(source):
                     self._comments |= set(_COMMENT.findall(region[0]))
             elif part.role in ("written", "worked"):
                 self._texts.append(self._phrases(source))
+                if label := _OPENING_LABEL.match(source):
+                    self._labels.add(label[1])
         self._code = {name: code_pieces(each, self._offered_code) for name, each in code.items()}
 
     def _phrases(self, text: str) -> set[str]:
@@ -121,7 +132,9 @@ class _Public:
         return {
             name
             for name, work in submission.work.items()
-            if _MARKER.search(work) or sentences.intersection(_COMMENT.findall(work))
+            if _MARKER.search(work)
+            or any(label in work for label in self._labels)
+            or sentences.intersection(_COMMENT.findall(work))
         }
 
     def without_solutions(self, answers: _Answers) -> _Answers:
@@ -184,7 +197,7 @@ def _not_typed(entry: GradebookEntry, submission: Submission) -> set[str]:
         name
         for name, key in computed_answers(submission.steps)
         if entry.record.exercises[name].kind == "hand"
-        and ((verdict := entry.verdicts.get(name, {}).get(key)) is None or verdict.share)
+        and ((verdict := entry.verdicts.get(name, {}).get(key)) is None or verdict.state == "right")
     }
 
 

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 from misclosure.course.likeness.fingerprints import parse
 from misclosure.course.run.rebuilding import Step
+from misclosure.course.run.variables import variables_of
 from misclosure.practice.master import GIVEN
 
-_SCOPES = (ast.FunctionDef, ast.Lambda, ast.ListComp, ast.SetComp, ast.DictComp, ast.GeneratorExp)
 _FILLING = ("append", "extend", "insert", "add", "update")
 
 
@@ -17,7 +17,7 @@ def computed_answers(steps: Sequence[Step]) -> list[tuple[str, str]]:
     # Grading tries a failed line again later, so a line may use numbers that are given below it.
     for step in steps:
         if step.kind == "issued" and GIVEN.search(step.code):
-            flow.from_given |= _set(parse(step.code))
+            flow.from_given |= variables_of(parse(step.code)).bound
     computed: dict[tuple[str, str], bool] = {}
     for kind, exercise, code in steps:
         if kind != "check":
@@ -38,33 +38,15 @@ class _Flow:
 
     def follow(self, line: ast.stmt, exercise: str) -> None:
         """A loop or a branch is taken as a whole: all that it sets comes from all that it reads."""
-        replaced, changed = _set(line), _changed(line) & self.set_in.keys()
-        if _read(line) & self.from_given:
+        if isinstance(line, ast.Import | ast.ImportFrom):
+            return  # `np.append(...)` does not fill `np`
+        read, replaced = variables_of(line)
+        changed = _changed(line) & self.set_in.keys()
+        if read & self.from_given:
             self.from_given |= replaced | changed
         else:
             self.from_given -= replaced
         self.set_in |= dict.fromkeys(replaced | changed, exercise)
-
-
-def _read(node: ast.AST) -> set[str]:
-    if isinstance(node, ast.Name):
-        return {node.id} if isinstance(node.ctx, ast.Load) else set()
-    if isinstance(node, ast.AugAssign):
-        return _read(node.value) | _read(node.target) | _set(node.target)
-    parts = list(ast.iter_child_nodes(node))
-    read = set().union(*map(_read, parts))
-    if isinstance(node, _SCOPES):
-        return read.difference(*map(_set, parts))
-    return read - _set(node.target) | _read(node.iter) if isinstance(node, ast.For) else read
-
-
-def _set(node: ast.AST) -> set[str]:
-    match node:
-        case ast.Name(id=name, ctx=ast.Store()) | ast.arg(arg=name) | ast.FunctionDef(name=name):
-            return {name}
-    if isinstance(node, _SCOPES):
-        return set()
-    return set().union(*map(_set, ast.iter_child_nodes(node)))
 
 
 def _changed(node: ast.AST) -> set[str]:
@@ -73,7 +55,7 @@ def _changed(node: ast.AST) -> set[str]:
         case ast.FunctionDef():
             return set()
         case ast.Subscript(value=inner, ctx=ast.Store()):
-            return _read(inner)
+            return variables_of(inner).read
         case ast.Attribute(value=inner, attr=method) if method in _FILLING:
-            return _read(inner)
+            return variables_of(inner).read
     return set().union(*map(_changed, ast.iter_child_nodes(node)))

@@ -88,5 +88,5 @@ def _size(node: ast.AST, offered: Set[str]) -> int:
         return 0
     if all(isinstance(part, _VALUE) for part in ast.walk(node)):
         return 1
-    own = isinstance(node, ast.expr)
+    own = 1 if isinstance(node, ast.expr) else 0
     return own + sum(_size(part, offered) for part in _parts(node))

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from misclosure.course.run.running import Outcome
+from misclosure.course.run.outcome import Outcome
 from misclosure.course.store.notes import OTHERS_NUMBERS, Note
 from misclosure.course.store.record import Record
 from misclosure.practice.number import Number
@@ -14,10 +14,9 @@ _FEWEST_ANSWERS, _FEWEST_NUMBERS = 2, 5
 def note_on_copying(record: Record, outcome: Outcome) -> Note | None:
     """A note if the wrong answers fit a classmate's numbers, or else None."""
     wrong = {
-        (name, key): np.array(verdict.typed, dtype=float)
-        for name, verdicts in outcome.verdicts.items()
-        for key, verdict in verdicts.items()
-        if verdict.typed and record.exercises[name].draw
+        (name, key): np.array(typed, dtype=float)
+        for (name, key), typed in outcome.typed.items()
+        if typed and record.exercises[name].draw
     }
     if len(wrong) < _FEWEST_ANSWERS:
         return None

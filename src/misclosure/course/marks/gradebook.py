@@ -2,14 +2,29 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from enum import Enum, auto
 
 from misclosure.course.marks.written_marks import Marked
 from misclosure.course.returns.reading import ReturnedNotebook
 from misclosure.course.run.rebuilding import Submission
-from misclosure.course.run.running import Scored
 from misclosure.course.store.notes import Note
 from misclosure.course.store.record import Record
+from misclosure.practice.scoring import marks_earned
+from misclosure.practice.verdicts import Verdict
 from misclosure.tables.writing import Rows
+
+
+class Failure(Enum):
+    """Why a student has no graded file."""
+
+    MISSING = auto()
+    CORRUPT = auto()
+    NOT_RUN = auto()
+
+    @property
+    def words(self) -> str:
+        """The gradebook's word for it."""
+        return self.name.lower().replace("_", " ")
 
 
 @dataclass
@@ -22,11 +37,11 @@ class GradebookEntry:
     record: Record
     student: str
     notes: list[Note] = field(default_factory=list)
-    failure: str = ""
+    failure: Failure | None = None
     file: str = ""
     arrived_as: list[str] = field(default_factory=list)
     submission: Submission | None = None
-    verdicts: dict[str, dict[str, Scored]] = field(default_factory=dict)
+    verdicts: dict[str, dict[str, Verdict]] = field(default_factory=dict)
     marked: dict[str, Marked] = field(default_factory=dict)
 
     @property
@@ -40,8 +55,8 @@ class GradebookEntry:
 
     def checked(self, name: str) -> float:
         """The marks that the checks give for one exercise."""
-        shares = [verdict.share for verdict in self.verdicts.get(name, {}).values()] or [0]
-        return round(self.record.exercises[name].marks * sum(shares) / len(shares), 2)
+        verdicts = self.verdicts.get(name, {}).values()
+        return marks_earned(self.record.exercises[name].marks, verdicts)
 
     @property
     def marks(self) -> dict[str, float | None]:
@@ -66,7 +81,9 @@ class GradebookEntry:
     @property
     def status(self) -> str:
         """The gradebook's word for how far grading has come."""
-        return self.failure or ("to mark" if self.unmarked else "graded")
+        if self.failure:
+            return self.failure.words
+        return "to mark" if self.unmarked else "graded"
 
     @property
     def reasons(self) -> str:

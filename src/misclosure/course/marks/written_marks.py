@@ -66,7 +66,7 @@ def _version(answer: str) -> str:
 
 
 class MarksSheet:
-    """written_marks.csv, and written_marks.xlsx, which takes its place once it exists."""
+    """The table of typed marks: written_marks.csv, or written_marks.xlsx once that exists."""
 
     def __init__(self, record: Record, say: Callable[[str], None]) -> None:
         self._record, self._say = record, say

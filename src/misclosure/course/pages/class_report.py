@@ -9,26 +9,33 @@ from typing import NamedTuple
 import nbformat
 
 from misclosure.book import book_folder
-from misclosure.course.marks.gradebook import GradebookEntry
+from misclosure.course.marks.gradebook import Failure, GradebookEntry
 from misclosure.course.pages.rendering import page
 from misclosure.course.store.record import Record
-from misclosure.practice.answers import TWO_SLIPS
+from misclosure.media import for_media
+from misclosure.practice.verdicts import Finding
 
 _BANDS = 10
-# The slips that any number can suffer, where a message is all that tells of them.
-_SIGN = "The size is right but the sign is reversed. Check what is taken from what."
-_UNIT = re.compile(r"This looks like [a-z ]+\. The answer is asked for in \S+\.")
+_LEFT_OUT = {
+    None: "no marks entered",
+    Failure.MISSING: "no sheet returned",
+    Failure.CORRUPT: "file cannot be read",
+    Failure.NOT_RUN: "not run",
+}
 
 
 class _Mean(NamedTuple):
-    """One exercise. `marks` is None until an answer has been marked."""
+    """The mean of one exercise. `marks` is None until an answer has been marked."""
 
     marks: float | None
     to_mark: int
 
 
 class _Mistake(NamedTuple):
-    """`students` counts each student once, and `exercises` once in each exercise."""
+    """A mistake, and how many students made it.
+
+    `students` counts each student once, and `exercises` once in each exercise.
+    """
 
     words: str
     students: int
@@ -36,7 +43,7 @@ class _Mistake(NamedTuple):
 
 
 class _Section(NamedTuple):
-    """`text` is empty if the book has no such section, as for an author's own sheet."""
+    """A section of a chapter. `text` is empty if the book lacks it, as for an author's sheet."""
 
     chapter: str
     heading: str
@@ -60,7 +67,7 @@ def class_report(record: Record, entries: Sequence[GradebookEntry]) -> bytes:
         "class_report",
         record,
         size=len(entries),
-        left_out=Counter(entry.failure for entry in entries if not _has_marks(entry)),
+        left_out=Counter(_LEFT_OUT[entry.failure] for entry in entries if not _has_marks(entry)),
         totals=totals,
         middle=(fmean(totals), median(totals)) if totals else None,
         bands=[bands[band] for band in range(_BANDS)],
@@ -86,34 +93,21 @@ def _mean(name: str, entries: Sequence[GradebookEntry]) -> _Mean:
 
 def _mistakes(record: Record, entries: Sequence[GradebookEntry]) -> list[_Mistake]:
     """The most frequent first, and equals in the order of the sheet."""
-    made: dict[str, dict[str, set[str]]] = defaultdict(lambda: defaultdict(set))
+    made: dict[Finding, dict[str, set[str]]] = defaultdict(lambda: defaultdict(set))
     for name in record.exercises:
         for entry in entries:
-            for key in entry.verdicts.get(name, {}):
-                for words in _diagnoses(entry, name, key):
-                    made[words][name].add(entry.student)
+            for verdict in entry.verdicts.get(name, {}).values():
+                for mistake in verdict.mistakes:
+                    made[mistake][name].add(entry.student)
     mistakes = [
-        _Mistake(words, len(set().union(*where.values())), {n: len(s) for n, s in where.items()})
-        for words, where in made.items()
+        _Mistake(
+            mistake.sentence(),
+            len(set().union(*where.values())),
+            {name: len(students) for name, students in where.items()},
+        )
+        for mistake, where in made.items()
     ]
     return sorted(mistakes, key=lambda mistake: -mistake.students)
-
-
-def _diagnoses(entry: GradebookEntry, name: str, key: str) -> list[str]:
-    """The mistakes in one answer, in words that are the same for every student."""
-    verdict = entry.verdicts[name][key]
-    if verdict.state != "wrong":
-        return []
-    if verdict.mistake and not verdict.mistake.startswith(TWO_SLIPS):
-        return [verdict.mistake]
-    # Results of format 1 have only a message, and two slips share one sentence.
-    said = verdict.mistake or verdict.message
-    said = said.replace("The sign is reversed too.", _SIGN)
-    answer = entry.record.answers(entry.student, name).get(key)
-    units = _UNIT.findall(re.sub(r"`[^`]*`", "", said))  # a student is quoted only as code
-    known = [*(answer.mistakes if answer else ()), _SIGN, *units]
-    found = [words for words in dict.fromkeys(known) if words in said]
-    return [words for words in found if not any(words in other for other in set(found) - {words})]
 
 
 def _section(record: Record, name: str) -> _Section:
@@ -125,4 +119,4 @@ def _section(record: Record, name: str) -> _Section:
     cells = nbformat.read(path, as_version=4).cells
     text = "\n\n".join(cell.source for cell in cells if cell.cell_type == "markdown")
     section = re.search(rf"(?ms)^(#+) {re.escape(heading)}$(.*?)(?=^(?!\1#)#+ |\Z)", text)
-    return _Section(chapter, heading, section[2] if section else "")
+    return _Section(chapter, heading, for_media(section[2], "web") if section else "")

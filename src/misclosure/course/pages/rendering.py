@@ -28,7 +28,10 @@ class _Authored(IPythonRenderer):
 
 
 class _Quoting(_Authored):
-    """Links and pictures stay text. nbconvert would pass a `mermaid` block on as HTML."""
+    """A renderer for text that quotes a student, in which links and pictures stay text.
+
+    nbconvert would pass a `mermaid` block on as HTML.
+    """
 
     def link(self, text: str, url: str, title: str | None = None) -> str:
         return f"[{text}]({escape(url)})"

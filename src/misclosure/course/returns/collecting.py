@@ -19,7 +19,10 @@ _CLUTTER = {"__MACOSX", "__pycache__", "Thumbs.db", "desktop.ini"}
 
 @dataclass(frozen=True)
 class ReturnedFile:
-    """`name` is the path by which it arrived. `problem` says why it has no content."""
+    """A file that came back from the class.
+
+    `name` is the path by which it arrived. `problem` says why it has no content.
+    """
 
     name: str
     content: bytes

@@ -1,10 +1,11 @@
 """Whose is each returned file? The platform's word decides, then the ID inside, then the name."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
+from misclosure.course.returns.collecting import keep
 from misclosure.course.returns.naming import Namer
-from misclosure.course.returns.reading import ReturnedNotebook
+from misclosure.course.returns.reading import ReturnedNotebook, read_notebook
 from misclosure.course.returns.stamps import find_stamp
 from misclosure.course.store.notes import OTHERS_NUMBERS, Note
 from misclosure.course.store.record import Record
@@ -14,7 +15,10 @@ _IN_ANOTHERS_FILE = "ID in another's file"
 
 @dataclass
 class Matches:
-    """Papers by their kept names: each student's, and nobody's. `notes` are by student."""
+    """The owners of a sheet's returned files.
+
+    Files stand under their kept names: each student's, and nobody's. `notes` are by student.
+    """
 
     notebooks: dict[str, dict[str, ReturnedNotebook]]
     notes: dict[str, list[Note]]
@@ -106,3 +110,9 @@ def _settle(
             clash += f". It was graded for {owner}."
         matches.notes[sender].append(Note(OTHERS_NUMBERS, private=clash))
         matches.notes[inside].append(Note(_IN_ANOTHERS_FILE, private=clash))
+
+
+def keep_and_match(record: Record, arrived: Sequence[ReturnedNotebook]) -> Matches:
+    """Keep the new files in the course, and find the owners of all that were ever returned."""
+    files = keep(record, (notebook.file for notebook in arrived))
+    return match(record, {kept: read_notebook(file) for kept, file in files})

@@ -1,12 +1,12 @@
 """Which students does a file's path name, by any of their identifiers or by their name?"""
 
 import re
-import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable
 
 from misclosure.course.returns.collecting import ReturnedFile
 from misclosure.course.returns.stamps import find_stamp
+from misclosure.course.store.names import name_words
 from misclosure.course.store.record import Record
 
 # A shorter ID would be found in names such as "sheet (1).ipynb".
@@ -16,14 +16,17 @@ _RECEIPT = re.compile(r"\W*\w+: *(?P<name>.+?) \((?P<username>[^()\s]+)\)\s*$", 
 
 
 class Namer:
-    """`files` may hold Blackboard's receipts, which give the name that goes with a username."""
+    """An index of a class's names and identifiers, in which the path of a file is looked up.
+
+    `files` may hold Blackboard's receipts, which give the name that goes with a username.
+    """
 
     def __init__(self, record: Record, files: Iterable[ReturnedFile] = ()) -> None:
         self._record = record
         self._by_name: dict[str, set[str]] = defaultdict(set)
         self._by_identifier: dict[str, set[str]] = defaultdict(set)
         for student, name in record.names.items():
-            words = _words(name)
+            words = name_words(name)
             # Given name first or last, as in "Student 01" and Canvas's "01student".
             for at in range(len(words)):
                 self._by_name["".join(words[at:] + words[:at])].add(student)
@@ -52,7 +55,7 @@ class Namer:
         for student in self._issued_to(path):
             path = path.replace(self._record.file_stem(student), "/")
         found: set[str] = set()
-        for words in map(_words, path.replace(self._record.name, "/").split("/")):
+        for words in map(name_words, path.replace(self._record.name, "/").split("/")):
             for start in range(len(words)):
                 for end in range(start + 1, min(start + _MOST_WORDS, len(words)) + 1):
                     if len(text := "".join(words[start:end])) >= _SHORTEST_ID_IN_A_NAME:
@@ -74,7 +77,7 @@ class Namer:
         by_name = {
             student
             for student in named
-            if set(_words(folder)) >= (set(_words(self._record.names[student])) or {""})
+            if set(name_words(folder)) >= (set(name_words(self._record.names[student])) or {""})
         }
         return whole or (by_name if len(named) == 1 else set())
 
@@ -94,10 +97,5 @@ class Namer:
         }
 
 
-def _words(text: str) -> list[str]:
-    bare = unicodedata.normalize("NFKD", text.casefold())
-    return re.findall(r"[^\W_]+", "".join(c for c in bare if not unicodedata.combining(c)))
-
-
 def _joined(text: str) -> str:
-    return "".join(_words(text))
+    return "".join(name_words(text))

@@ -9,7 +9,7 @@ from typing import Any
 from misclosure.course.returns.collecting import ReturnedFile
 from misclosure.errors import MisclosureError
 from misclosure.practice.packing import FORMAT, unpack
-from misclosure.practice.results import SHOWN_MARKS
+from misclosure.practice.results import marks_shown
 from misclosure.tables.decoding import decode
 from misclosure.tables.source import Source
 
@@ -19,7 +19,10 @@ _TYPED_ID = re.compile(r"""^\s*STUDENT_ID\s*=[ \t]*(?:["'“„«]+(.*?)["'”�
 
 @dataclass(frozen=True)
 class Cell:
-    """`labels` are its nbgrader and Jupyter IDs; `shown_marks` is what a saved check showed."""
+    """A cell of a returned notebook.
+
+    `labels` are its nbgrader and Jupyter IDs. `shown_marks` is what a saved check showed.
+    """
 
     is_code: bool
     source: str
@@ -30,7 +33,10 @@ class Cell:
 
 @dataclass
 class ReturnedNotebook:
-    """`label` is what the sheet was issued as, and `setup` is what its set-up cell now holds."""
+    """A returned file, read as a notebook.
+
+    `label` is what the sheet was issued as, and `setup` is what its set-up cell now holds.
+    """
 
     file: ReturnedFile
     cells: list[Cell] = field(default_factory=list)
@@ -67,7 +73,7 @@ def read_notebook(file: ReturnedFile) -> ReturnedNotebook:
         contents = json.loads(text, strict=False)
         notebook.cells = [_cell(cell) for cell in contents["cells"] if isinstance(cell, dict)]
         notebook.label = _mapping(_mapping(contents.get("metadata")).get("misclosure"))
-    except (ValueError, KeyError, TypeError, RecursionError):
+    except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
         meant = file.name.lower().endswith(".ipynb")
         notebook.problem = (
             "it is damaged or cut short" if meant else "it is not a notebook (.ipynb)"
@@ -94,11 +100,10 @@ def _mapping(value: object) -> dict[str, Any]:
 def _cell(cell: dict[str, Any]) -> Cell:
     metadata, source = _mapping(cell.get("metadata")), cell.get("source") or ""
     labels = (_mapping(metadata.get("nbgrader")).get("grade_id"), cell.get("id"))
-    shown = SHOWN_MARKS.search(str(cell.get("outputs", "")))
     return Cell(
         is_code=cell.get("cell_type") == "code",
         source="".join(source).replace("\r\n", "\n").encode(errors="replace").decode(),
         labels=tuple(label for label in labels if isinstance(label, str)),
-        shown_marks=float(shown[1]) if shown else 0,
+        shown_marks=marks_shown(cell.get("outputs")) or 0,
         has_picture=bool(cell.get("attachments")),
     )

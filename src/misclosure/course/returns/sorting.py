@@ -44,9 +44,9 @@ def sort_by_sheet(
     )
     # Otherwise this is the wrong folder, and nothing of it should be kept in the course.
     if notebooks and not is_work and not any(by_sheet.values()):
-        names = ", ".join(notebook.file.name for notebook in notebooks[:5]) + ", …" * (
-            len(notebooks) > 5
-        )
+        names = ", ".join(notebook.file.name for notebook in notebooks[:5])
+        if len(notebooks) > 5:
+            names += ", …"
         raise MisclosureError(
             f"None of the files is a sheet of this course, or names a student: {names}"
         )

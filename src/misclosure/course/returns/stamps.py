@@ -13,9 +13,10 @@ _PATTERNS = {
 
 
 class Stamp(NamedTuple):
-    """`start` is where the stamp begins in the path, and `end` where it ends.
+    """The part of a path that a platform wrote, to say who handed the file in.
 
-    Blackboard's `id` is the assignment's title and the username, joined by an underscore.
+    It runs from `start` to `end`. Blackboard's `id` is the assignment's title and the username,
+    joined by an underscore.
     """
 
     platform: str

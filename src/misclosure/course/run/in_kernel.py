@@ -7,13 +7,13 @@ from typing import Any
 
 from IPython.display import publish_display_data
 
-from misclosure.practice.answers import Unreadable
 from misclosure.practice.exercises import Exercise, read_checks
 from misclosure.practice.following import judge_exercise
 from misclosure.practice.given import Numbers
 from misclosure.practice.number import Number
 from misclosure.practice.packing import unpack
 from misclosure.practice.sheet import Sheet
+from misclosure.practice.verdicts import Unreadable
 from misclosure.practice.working import Working
 
 VERDICT = "application/vnd.misclosure.verdict+json"
@@ -61,10 +61,9 @@ def start(packed: str, variables: dict[str, Any]) -> None:
 def check(exercise: str, key: str, variables: Mapping[str, Any]) -> None:
     """Judge one answer, and send the verdict to the grader."""
     verdict = judge_exercise(_exercises[exercise], _keys[exercise], variables, key)[key]
-    answer, typed = _keys[exercise]._own[key], None
+    answer, typed = _keys[exercise].own[key], None
     if isinstance(answer, Number) and (verdict.state == "wrong" or verdict.follows):
         with suppress(Unreadable):
-            numbers = answer._read(variables[key])
+            numbers = answer.read(variables[key])
             typed = list(map(str, numbers.flat)) if numbers.size == answer.value.size else None
-    report = {"state": verdict.state, "message": verdict.message, "mistake": verdict.mistake}
-    publish_display_data({VERDICT: report | {"typed": typed}})
+    publish_display_data({VERDICT: verdict.as_json() | {"typed": typed}})

@@ -11,7 +11,7 @@ from misclosure.course.returns.reading import Cell, ReturnedNotebook
 from misclosure.course.run.statements import statements
 from misclosure.course.store.notes import OTHERS_NUMBERS, Note
 from misclosure.course.store.record import IssuedCell, Record
-from misclosure.practice.master import CHECK, PLACEHOLDER
+from misclosure.practice.master import CHECK, written_words
 from misclosure.practice.packing import lookup_key
 
 _CELL_NAMES = {"setup": "set-up cell", "given": "cell of given numbers", "check": "check"}
@@ -28,7 +28,10 @@ class Step(NamedTuple):
 
 @dataclass
 class Submission:
-    """`work` is the student's own code or words and `shown_marks` what they saw, by exercise."""
+    """One student's work, moved into the sheet as it was issued.
+
+    By exercise, `work` is the student's own code or words, and `shown_marks` is what they saw.
+    """
 
     steps: list[Step] = field(default_factory=list)
     work: dict[str, str] = field(default_factory=dict)
@@ -175,7 +178,7 @@ class _Rebuilder:
         return bool(self._exercise) and self._record.exercises[self._exercise].solve is None
 
     def _add_words(self, cell: Cell, issued_text: str) -> None:
-        text = PLACEHOLDER.sub("", cell.source.replace(issued_text, "")).strip()
+        text = written_words(cell.source, issued_text)
         if text.strip("*_ ") and not CHECK.fullmatch(text):
             self._add_work(text)
         if cell.has_picture:

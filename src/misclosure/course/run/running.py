@@ -1,9 +1,8 @@
 """One rebuilt sheet, run by nbclient and scored one answer at a time."""
 
 import re
-from dataclasses import dataclass, field
 from threading import Event
-from typing import Any, NamedTuple
+from typing import Any
 
 from nbclient import NotebookClient
 from nbclient.exceptions import CellTimeoutError, DeadKernelError
@@ -12,10 +11,12 @@ from nbformat.v4 import new_code_cell, new_notebook, new_output
 
 from misclosure.course.run.in_kernel import VERDICT
 from misclosure.course.run.kernel import SECONDS_TO_START, SILENT, fresh_kernel, run_in_own_loop
+from misclosure.course.run.outcome import Outcome
 from misclosure.course.run.rebuilding import Step, last_checks
-from misclosure.course.store.notes import Note
+from misclosure.course.store.notes import WARNING, Note
 from misclosure.course.store.record import Record
 from misclosure.practice.packing import pack
+from misclosure.practice.verdicts import Verdict, wrong_because
 
 _IN_KERNEL = "__import__('importlib').import_module('misclosure.course.run.in_kernel')"
 _MOST_RESTARTS = 8
@@ -23,24 +24,6 @@ _MOST_RESTARTS = 8
 
 class NotRun(Exception):
     """A failure that is not the student's, so the sheet is tried again in the next run."""
-
-
-class Scored(NamedTuple):
-    """One answer. `share` is 1 or 0, and `typed` holds the numbers of a wrong one, as text."""
-
-    state: str
-    message: str = ""
-    share: float = 0
-    typed: list[str] | None = None
-    mistake: str = ""
-
-
-@dataclass
-class Outcome:
-    """`verdicts` are by exercise and then by answer."""
-
-    verdicts: dict[str, dict[str, Scored]] = field(default_factory=dict)
-    notes: list[Note] = field(default_factory=list)
 
 
 def run(record: Record, student: str, steps: list[Step], timeout: int, stop: Event) -> Outcome:
@@ -51,7 +34,7 @@ def run(record: Record, student: str, steps: list[Step], timeout: int, stop: Eve
     outcome = Outcome()
     for step in steps:
         if step.kind == "check":
-            outcome.verdicts.setdefault(step.exercise, {})[step.code] = Scored("blank")
+            outcome.verdicts.setdefault(step.exercise, {})[step.code] = Verdict("blank")
     for _ in range(_MOST_RESTARTS + 1):
         runner = _Runner(steps, outcome, stop, timeout=timeout)
         try:
@@ -73,12 +56,13 @@ def run(record: Record, student: str, steps: list[Step], timeout: int, stop: Eve
 
 
 def _blame(record: Record, step: Step, outcome: Outcome, seconds: int | None) -> None:
-    reason, what = "crash", "crashed Python"
+    reason, what, verdict = "crash", "crashed Python", wrong_because("crash")
     if seconds:
         reason, what = "endless loop", f"did not finish in {seconds} s"
+        verdict = wrong_because("endless_loop", seconds=seconds)
     outcome.notes.append(Note(reason, f"{_place(record, step)} {what}. The rest was graded."))
     if step.kind == "check":
-        outcome.verdicts[step.exercise][step.code] = Scored("wrong", f"It {what}.")
+        outcome.verdicts[step.exercise][step.code] = verdict
 
 
 def _place(record: Record, step: Step) -> str:
@@ -148,24 +132,24 @@ class _Runner(NotebookClient):
                 self.faults[step] = ("error", f"failed with {error}")
         if self._warning and step.kind != "issued":
             text = f"gave a warning, which costs no marks: {self._warning}"
-            self.faults.setdefault(step, ("warning", text))
+            self.faults.setdefault(step, (WARNING, text))
 
     async def _check(self, step: Step) -> None:
         verdicts = self._outcome.verdicts[step.exercise]
         earlier = verdicts[step.code]
-        if earlier.share or step in self._checked:
+        if earlier.state == "right" or step in self._checked:
             return
         self._checked.add(step)
         call = f"{_IN_KERNEL}.check({step.exercise!r}, {step.code!r}, globals())"
         cell = await self._execute(call)
         reports = [out.data[VERDICT] for out in cell.outputs if out.output_type == "display_data"]
+        verdict, typed = wrong_because("check_failed"), None
         if reports:
-            scored = Scored(**reports[-1], share=float(reports[-1]["state"] == "right"))
-        else:
-            scored = Scored("wrong", "The check could not read this.")
+            verdict, typed = Verdict.from_json(reports[-1]), reports[-1]["typed"]
         # The first diagnosis stays: by the end, the name may stand for something else.
-        if scored.share or earlier.state == "blank":
-            verdicts[step.code] = scored
+        if verdict.state == "right" or earlier.state == "blank":
+            verdicts[step.code] = verdict
+            self._outcome.typed[step.exercise, step.code] = typed or []
 
     async def _execute(self, code: str) -> NotebookNode:
         self.nb.cells = [new_code_cell(code)]

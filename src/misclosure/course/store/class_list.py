@@ -46,7 +46,10 @@ class Student(NamedTuple):
 
 
 class _Layout(NamedTuple):
-    """`rows` are those below the headings, and `heading` is empty if there are none."""
+    """Where a class list keeps its IDs and names.
+
+    `rows` are those below the headings, and `heading` is empty if there are none.
+    """
 
     rows: list[Row]
     heading: list[str]

@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 
 class Note(NamedTuple):
-    """`reason` is a short label for the gradebook, and `text` is for the student as well.
+    """A remark on a student's work.
 
+    `reason` is a short label for the gradebook, and `text` is for the student as well.
     `private` is for the instructor alone: it may name another student.
     """
 
@@ -15,3 +16,4 @@ class Note(NamedTuple):
 
 
 OTHERS_NUMBERS = "another student's numbers"
+WARNING = "warning"

@@ -31,8 +31,9 @@ class IssuedCell(NamedTuple):
 
 @dataclass
 class Record:
-    """`names`, `numbers` and `aliases` are by student ID, in the order of the class list.
+    """What was issued for one sheet, and to whom.
 
+    `names`, `numbers` and `aliases` are by student ID, in the order of the class list.
     A student's `aliases` are their other identifiers, such as a username. `chapters` says where
     each exercise of a picked sheet is from. `earlier_checks` are those that were corrected since.
     """
@@ -113,6 +114,11 @@ class Record:
     def master(self) -> Master:
         """The solutions notebook and its checks, as they were when issued."""
         return Master(self.name, self.solutions, self.checks)
+
+    @property
+    def is_back(self) -> bool:
+        """Whether there is anything to grade: returned files, or a test on paper."""
+        return self.on_paper or (self.folder / "returned").exists()
 
     @property
     def out_of(self) -> float:

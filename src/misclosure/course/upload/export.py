@@ -25,7 +25,10 @@ _NOT_A_STUDENT = re.compile(rf"{_POINTS_POSSIBLE}|muted|manual posting|student,?
 
 
 class GradeColumn(NamedTuple):
-    """`title` is the assignment's name. `out_of` is None if the export states no maximum."""
+    """A column of marks in an export.
+
+    `title` is the assignment's name. `out_of` is None if the export states no maximum.
+    """
 
     position: int
     heading: str
@@ -36,7 +39,7 @@ class GradeColumn(NamedTuple):
 
 @dataclass
 class Export:
-    """`below` has every row under the headings."""
+    """A platform's exported gradebook. `below` has every row under the headings."""
 
     source: Source
     sheet: Worksheet

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
-from misclosure.course.marks.gradebook import GradebookEntry
+from misclosure.course.marks.gradebook import Failure, GradebookEntry
 from misclosure.course.store.folder import Course
 from misclosure.course.upload.columns import choose_columns
 from misclosure.course.upload.export import Export, GradeColumn, as_number
@@ -93,6 +93,6 @@ def _why_left_out(entry: GradebookEntry, present: str) -> str:
     if present.casefold() in _EXCUSED:
         return "excused on the platform"
     by_hand = any(marked.marks is not None for marked in entry.marked.values())
-    if entry.failure == "not run" or (entry.failure and not by_hand):
-        return entry.failure
+    if entry.failure and (entry.failure is Failure.NOT_RUN or not by_hand):
+        return entry.failure.words
     return "with a written answer still to mark" if entry.unmarked else ""

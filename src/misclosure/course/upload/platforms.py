@@ -5,8 +5,11 @@ from typing import NamedTuple
 
 
 class Platform(NamedTuple):
-    """`sign` is found in the headings, joined by tabs. `marks` fits the heading of a column of
-    marks, and `not_points` is found in that of a column which takes no points."""
+    """How to recognise one platform's export.
+
+    `sign` is found in the headings, joined by tabs. `marks` fits the heading of a column of
+    marks, and `not_points` is found in that of a column which takes no points.
+    """
 
     name: str
     sign: str

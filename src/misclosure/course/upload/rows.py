@@ -1,7 +1,6 @@
 """Which row of an export is which student's."""
 
 import re
-import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
@@ -9,6 +8,7 @@ from typing import TypeAlias
 
 from misclosure.course.marks.gradebook import GradebookEntry
 from misclosure.course.returns.stamps import find_stamp
+from misclosure.course.store.names import name_words
 from misclosure.course.store.record import Record
 from misclosure.course.upload.export import Export, GradeColumn
 from misclosure.course.upload.platforms import PLAIN_TABLE, WORKSHEET
@@ -73,18 +73,18 @@ def _by_name(record: Record, rows: Sequence[Row], positions: Sequence[int]) -> O
     """A name stands in one cell or in two neighbours, with its words in any order."""
     called: dict[tuple[str, ...], list[str]] = {}
     for student, name in record.names.items():
-        if words := _words(name):
+        if words := _in_any_order(name):
             called.setdefault(words, []).append(student)
     pairs = []
     for row in rows:
         cells = [row.cell(position) for position in positions]
         for name in (*cells, *map(" ".join, pairwise(cells))):
-            pairs += [(row.number, student) for student in called.get(_words(name), [])]
+            pairs += [(row.number, student) for student in called.get(_in_any_order(name), [])]
     return _one_to_one(pairs)
 
 
-def _words(name: str) -> tuple[str, ...]:
-    return tuple(sorted(re.findall(r"\w+", unicodedata.normalize("NFC", name).casefold())))
+def _in_any_order(name: str) -> tuple[str, ...]:
+    return tuple(sorted(name_words(name)))
 
 
 def by_participant(export: Export, entries: Sequence[GradebookEntry]) -> Owners:

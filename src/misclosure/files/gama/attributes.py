@@ -21,7 +21,7 @@ def number_in(attributes: Attributes, key: str) -> float:
     except ValueError:
         value = LARGEST
     if not abs(value) < LARGEST or "_" in text:
-        advice = ". The format has a decimal point and no commas" * ("," in text)
+        advice = ". The format has a decimal point and no commas" if "," in text else ""
         raise BadValue(f'has {key}="{text[:40]}", which is not a usable number{advice}')
     return value
 

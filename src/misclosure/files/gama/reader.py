@@ -399,7 +399,9 @@ class _Reader:
         if instrument != target:
             self.unlike_gama.add("vector")
         for key, (axis, sign) in self._axes.items():
-            value = sign * number_in(attributes, f"d{key}") + (instrument - target) * (key == "z")
+            value = sign * number_in(attributes, f"d{key}")
+            if key == "z":
+                value += instrument - target
             self._add(VectorComponent(*ends, value, axis, place=f"line {line}"), sign * _MM)
 
     def _open_matrix(self, attributes: Attributes, line: int) -> None:

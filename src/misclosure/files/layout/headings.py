@@ -17,8 +17,11 @@ _NO_ZENITH = ("m", "cm", "mm", "arcsec", "cc", "mgon")
 
 
 class HeadedColumn(NamedTuple):
-    """`width` is 2 or 3 where minutes and seconds have columns of their own. `is_loose` if the
-    heading only holds or abbreviates a known phrase."""
+    """A column whose heading was understood.
+
+    `width` is 2 or 3 where minutes and seconds have columns of their own. It `is_loose` if the
+    heading only holds or abbreviates a known phrase.
+    """
 
     position: int
     heading: str
@@ -28,7 +31,10 @@ class HeadedColumn(NamedTuple):
 
 
 class Headings(NamedTuple):
-    """`repeated` has pairs that mean the same, and `doubtful` what a heading may mean."""
+    """A row of headings as it was understood: the shape of the table, and each field's column.
+
+    `repeated` has pairs of headings that mean the same, and `doubtful` what a heading may mean.
+    """
 
     shape: str
     columns: dict[str, HeadedColumn]

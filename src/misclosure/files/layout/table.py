@@ -36,7 +36,10 @@ _TOTAL = re.compile(
 
 
 class HeadedTable:
-    """`top` is the row of headings as it stands, and `cells` has one for every column."""
+    """A table whose headings are known.
+
+    `top` is the row of headings as it stands, and `cells` has a heading for every column.
+    """
 
     def __init__(
         self, sheet: Worksheet, top: Row, cells: list[str], headings: Headings, body: list[Row]
@@ -225,8 +228,10 @@ class HeadedTable:
         width, separator = len(self._cells), self.sheet.separator
         suspect = row.cells if separator == " " else row.cells[width:] if separator else []
         if any(map(looks_numeric, suspect)) and not self._is_marked(row.cells[0]):
-            advice = ". Decimal commas need semicolons between the cells" * (separator == ",")
-            raise self.error(row, f"there are {len(row.cells)} cells for {width} headings{advice}")
+            cause = f"there are {len(row.cells)} cells for {width} headings"
+            if separator == ",":
+                cause += ". Decimal commas need semicolons between the cells"
+            raise self.error(row, cause)
 
     @staticmethod
     def _is_marked(first_cell: str) -> bool:
@@ -256,7 +261,8 @@ class HeadedTable:
             if self.text(row, field) and len(above) > 1
         ]
         # A level book has real rows without names too, so one chance agreement is not enough.
-        return sum(sums) > (self.shape == "level_book")
+        needed = 2 if self.shape == "level_book" else 1
+        return sums.count(True) >= needed
 
     def _adds_up(self, row: Row, above: list[Row], field: str) -> bool:
         total = sum(self.value(r, field) for r in above if self.text(r, field))

@@ -23,8 +23,10 @@ class Meaning(NamedTuple):
 @cache
 def quantity(field: str) -> tuple[str, list[str]]:
     """What a field holds, and the units that its heading may name: "" if it need name none."""
+    first_word, underscore, _ = field.partition("_")
     for name, entry in DATA["quantities"].items():
-        if {field, field.partition("_")[0] + "_" * ("_" in field)} & {*entry["fields"].split()}:
+        listed = entry["fields"].split()
+        if field in listed or first_word + underscore in listed:
             return name, entry["units"]
     return "", [""]
 

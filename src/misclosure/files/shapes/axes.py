@@ -15,7 +15,10 @@ def settle_axes(tables: list[HeadedTable], survey: Survey) -> None:
             heading = table.columns[compass].heading if compass in table.columns else ""
             words = " ".join(words_and_unit(heading)[0])
             if letter := re.search(r"\b[dδ]?(?:([xх])|[yу])\b", words):
-                said = "ne" if bool(letter[1]) == (compass == "north") else "en"
+                if letter[1]:  # the heading is that of x
+                    said = "ne" if compass == "north" else "en"
+                else:
+                    said = "en" if compass == "north" else "ne"
                 if axes not in (None, said):
                     cause = f"the column {heading!r} and {source} disagree on where x points"
                     raise table.error(table.top, cause)

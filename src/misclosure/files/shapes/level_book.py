@@ -119,4 +119,8 @@ def _lengths(table: HeadedTable, setups: list[list[_Sight]], survey: Survey) -> 
     shares_rows = any(fore is back for (_, fore), (back, _) in pairwise(ends))
     if not shares_rows and ends[0][0] is not ends[0][1]:  # each sight has a row, and its own length
         return [back + fore for back, fore in pairs]
-    return [pair[bool(pairs[-1][1])] for pair in pairs]
+    # A station's length stands beside its foresight if the book's last foresight has one.
+    _, beside_last_foresight = pairs[-1]
+    if beside_last_foresight:
+        return [fore for _, fore in pairs]
+    return [back for back, _ in pairs]

@@ -13,9 +13,10 @@ _MOST_DISCREPANCY = 0.2  # m between the two runs of a usual line
 
 def read(table: HeadedTable, survey: Survey) -> None:
     weighting = weighting_of(table)
+    fields = ["from", "to", "dh", "dh_back", "sigma", weighting]
     # Beside a weight, a length is only for the report.
-    has_length = "length" in table.columns and bool(table.columns["length"].unit)
-    fields = ["from", "to", "dh", "dh_back", "sigma", weighting, "length" * has_length]
+    if "length" in table.columns and table.columns["length"].unit:
+        fields.append("length")
     table.use(fields, survey.origin)
     if not weighting and "sigma" not in table.columns:
         columns = "length_km, sigma_mm, stations or weight"
@@ -71,8 +72,6 @@ def _back_sign(table: HeadedTable, rows: list[Row], survey: Survey) -> int:
             "was not used."
         )
         return 0
-    survey.origin.notes.append(
-        f"The column {heading!r} is the back run{', with its signs reversed' * (sign < 0)}. Each "
-        "run is one observation."
-    )
+    run = "the back run" if sign > 0 else "the back run, with its signs reversed"
+    survey.origin.notes.append(f"The column {heading!r} is {run}. Each run is one observation.")
     return sign

@@ -94,7 +94,9 @@ def _settle_sd(table: HeadedTable) -> None:
             columns["sigma"] = columns.pop("slope")
     else:
         is_explained = bool(columns.keys() & {*ZENITHS, "sigma"}) or len(columns) == 3
-        least = 0.1 if is_explained and len({*sizes.values()}) > (len(sizes) > 2) else _MOST_SIGMA
+        # A standard deviation is often the same on every row, and a distance is not.
+        is_constant = len(sizes) > 2 and len(set(sizes.values())) == 1
+        least = 0.1 if is_explained and not is_constant else _MOST_SIGMA
         is_clear = median(sizes.values()) > least
     if not is_clear:
         raise table.error(

@@ -30,10 +30,12 @@ _OTHERS = ["from", "back", "to", "setup", "face", "sigma", "angular_sigma"]
 
 def read(table: HeadedTable, survey: Survey) -> None:
     name_the_columns(table, survey)
-    in_space = ["instrument_height", "target_height", "zenith_sigma"]
-    in_space *= bool(table.columns.keys() & {*SLOPES, *ZENITHS})
-    for_dh = ["dh_sigma", weighting_of(table)] * ("dh" in table.columns)
-    table.use([*_OTHERS, *_VALUES, *in_space, *for_dh], survey.origin)
+    used = [*_OTHERS, *_VALUES]
+    if table.columns.keys() & {*SLOPES, *ZENITHS}:
+        used += ["instrument_height", "target_height", "zenith_sigma"]
+    if "dh" in table.columns:
+        used += ["dh_sigma", weighting_of(table)]
+    table.use(used, survey.origin)
     survey.origin.gon |= any(column.unit == "gon" for column in table.columns.values())
     rows = table.rows(["from", "to"], _VALUES, survey.origin)
     settle_zeniths(table, rows, survey.origin)
@@ -71,7 +73,8 @@ def read(table: HeadedTable, survey: Survey) -> None:
                 made: Observation = Angle(station, back, target, value, sigma=sigma, place=place)
             elif field == "direction" or field in _FACES:
                 own_face = spoken(field) if field in _FACES else face
-                parts = (table.name * table.is_one_of_several, setup or heights.setup, own_face)
+                source = table.name if table.is_one_of_several else ""
+                parts = (source, setup or heights.setup, own_face)
                 label = " ".join(filter(None, parts))
                 _check_repeat(table, row, readings, (station, target, label), value)
                 made = Direction(station, target, value, sigma=sigma, place=place, setup=label)

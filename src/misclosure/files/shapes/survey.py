@@ -10,8 +10,11 @@ from misclosure.network.observations import Observation
 
 @dataclass
 class Survey:
-    """`weighted_by` has the things to which --sigma applies, such as "one kilometre". `defaults`
-    has the other flags that gave a standard deviation, and `hands` those of the angles."""
+    """The observations that the tables of one network have given so far.
+
+    `weighted_by` has the things to which --sigma applies, such as "one kilometre". `defaults`
+    has the other flags that gave a standard deviation, and `hands` the senses of the angles.
+    """
 
     options: ReadOptions
     origin: Origin
