@@ -101,6 +101,17 @@ class TestStartedByOpen:
         expect(report).to_contain_text("153.150")  # TP1: 152.418 + 1.627 − 0.894 − 0.0005
         expect(report).not_to_contain_text("Quarry")
 
+    def test_a_table_with_no_headings_goes_through_the_preview(self, lab):
+        lab.open(CHAPTER)
+        lab.run_all()
+        rows = "P Q 2318 1.10\nQ R -946 0.70\nR P -1369 1.30"
+        slot(lab, "observations").locator("textarea").fill(rows)
+        preview = lab.notebook.locator(".misclosure-preview", has_text="only a guess")
+        preview.locator("select").nth(5).select_option(label="mm")  # the third column's unit
+        expect(lab.notebook.get_by_text("from,to,dh_mm,length_km")).to_be_visible()
+        report = run_with(lab, fix={"P": 80}, sigma=3)
+        expect(report).to_contain_text("82.3169")  # 80 + 2.318 − 0.003 · 1.1/3.1
+
     def test_a_large_upload_arrives(self, lab, folder):
         read = open_bare_form(lab, folder / "book")
         upload(lab, "observations", [LARGE, SMALL])
@@ -126,11 +137,22 @@ def test_anything_given_without_observations_is_refused(given):
         TableForm().given(**given)
 
 
-def test_named_and_pasted_observations_are_all_kept_but_two_tables_of_points_are_refused():
+def test_named_and_pasted_observations_are_all_kept_and_so_are_points():
     form = TableForm()
     form.observations.pasted.value = form.points.pasted.value = "text"
     files, points = form.given(["a.csv", "b.csv"])
     assert files == ["a.csv", "b.csv", {"name": "pasted observations", "content": b"text"}]
     assert points == {"name": "pasted points", "content": b"text"}
-    with pytest.raises(mc.MisclosureError, match="more than one table of points"):
-        form.given(points="p.csv")
+    assert form.given(points="p.csv")[1] == ["p.csv", points]
+
+
+def test_a_guess_counts_only_once_it_is_confirmed_and_only_for_its_table():
+    form = TableForm()
+    form.observations.pasted.value = "1 3\nA B 1.2 0.5\nB C -0.4 0.7\nC A -0.8 0.6"
+    assert form.corrected({"sigma": 3}) == {"sigma": 3}
+    form.previews.children[0].confirm.click()
+    files, _ = form.given()
+    options = form.corrected({"fix": {"A": 0}, "columns": None})
+    assert len(mc.read_network(files, **options).observations) == 3
+    form.observations.pasted.value = "A B 120.5\nB C 98.1"
+    assert form.corrected({}) == {}

@@ -34,7 +34,8 @@ def result(content, points=None, **options):
 
 def assert_same(first, second, tolerance=1e-8):
     assert (first["dof"], first["defect"]) == (second["dof"], second["defect"])
-    assert first["sigma0_ratio"] == pytest.approx(second["sigma0_ratio"], rel=1e-4, abs=1e-6)
+    if first["dof"]:
+        assert first["sigma0_ratio"] == pytest.approx(second["sigma0_ratio"], rel=1e-4, abs=1e-6)
     assert first["points"].keys() == second["points"].keys()
     for name, point in first["points"].items():
         assert point == pytest.approx(second["points"][name], rel=0, abs=tolerance)

@@ -71,7 +71,7 @@ def test_the_examples_as_tables(adjust, words, phrases):
 )
 def test_bad_input_is_one_message(adjust, words, message):
     status, out, err = adjust(*words)
-    assert (status, out, err.count("\n")) == (1, "", 1)
+    assert (status, out, err.count("misclosure:")) == (1, "", 1)
     assert message in err
 
 

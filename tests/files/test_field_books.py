@@ -288,10 +288,10 @@ def test_no_number_is_dropped_in_silence(content, warning):
         ),
         ("from,to,Angle or distance\nA,B,1", r"'Angle or distance' \(is it .* or .*\?\)"),
         ("from,to,Distance 1,Distance 2\nA,B,1,1", "mean the same"),
-        ("from,to,dh (ft),length_km\nA,B,1,1", "the unit of the column 'dh .ft.'"),
+        ("from,to,dh (dm),length_km\nA,B,1,1", "the unit of the column 'dh .dm.'"),
         (
             "from,to,dh,length_km\nМост,B,x,1".encode("cp1251"),
-            "not a number.*read as cp1251.*--encoding.*'dh' as dh",
+            "(?s)not a number.*read as cp1251.*--encoding.*--columns from,to,dh,length_km",
         ),
         ("Point,BS,FS\nA,,1\nB,1,", "line 2: this sight has no backsight"),
         ("Point,BS,FS\nA,1,\nB,1,1", "line 3: this backsight has no foresight"),

@@ -51,7 +51,7 @@ def plane_accuracy(
     a, b = a[first], b[first]
     pairs = (x, x), (x, y), (y, y), (x[a], x[b]), (x[a], y[b]), (y[a], x[b]), (y[a], y[b])
     rows, columns = (np.concatenate(side) for side in zip(*pairs, strict=True))
-    entries = _covariances(adjustment, rows, columns, a_priori)
+    entries = covariance_entries(adjustment, rows, columns, a_priori)
     own = entries[: 3 * len(names)].reshape(3, -1)
     xx, xy, yx, yy = entries[own.size :].reshape(4, -1)
     values = np.concatenate([adjustment.x, adjustment.model.control]).astype(float)
@@ -64,7 +64,9 @@ def plane_accuracy(
     )
 
 
-def _covariances(adjustment: Adjustment, rows: Matrix, columns: Matrix, a_priori: bool) -> Matrix:
+def covariance_entries(
+    adjustment: Adjustment, rows: Matrix, columns: Matrix, a_priori: bool
+) -> Matrix:
     """Entries of the covariance matrix of the unknowns, which the control follows."""
     network, u, entries = adjustment.network, len(adjustment.dx), np.zeros(len(rows))
     if not len(rows):

@@ -5,7 +5,7 @@ import sys
 from collections.abc import Sequence
 from importlib import import_module
 
-from misclosure.commands.console import prepare_console
+from misclosure.commands.console import prepare_console, say
 from misclosure.errors import MisclosureError
 
 SUMMARIES = {
@@ -34,10 +34,12 @@ def main(argv: Sequence[str] | None = None) -> int:
     jupyter_flags: list[str] = []
     if words[:1] == ["open"]:
         words, jupyter_flags = command.separate_jupyter_flags(words)
+    elif words[:1] == ["adjust"]:
+        words = command.join_dashed_values(words)
     arguments = parser.parse_args(words)
     arguments.jupyter_flags = jupyter_flags
     try:
         return command.run(arguments)
     except MisclosureError as error:
-        print(f"misclosure: {error}", file=sys.stderr)
+        say(f"misclosure: {error}", sys.stderr)
         return 1

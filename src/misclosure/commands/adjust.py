@@ -2,12 +2,13 @@
 
 import argparse
 import sys
+from collections.abc import Callable
 from pathlib import Path
 
 from misclosure.commands.console import say
 from misclosure.errors import MisclosureError
+from misclosure.report.coordinates import LAST_HEADING
 from misclosure.report.from_file import METHODS, adjust_file
-from misclosure.report.report import Report
 from misclosure.tables.quantities import BadValue, NumberReader
 
 
@@ -17,10 +18,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "file", metavar="FILE", nargs="+",
         help="observations: CSV or Excel tables that make one network, or GNU Gama's XML",
     )  # fmt: skip
-    add("--points", metavar="FILE", help="a table of control and approximate coordinates")
+    add(
+        "--points", metavar="FILE", action="append",
+        help="a table of control and approximate coordinates; give it once for each table",
+    )  # fmt: skip
     add(
         "--fix", metavar="ID=HEIGHT", action="append", default=[],
-        help="hold a point at a height in metres; give it once for each point",
+        help="hold a point at a height, in metres or --unit; give it once for each point",
     )  # fmt: skip
     add(
         "--sigma", metavar="MM",
@@ -39,17 +43,45 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--refraction", metavar="K",
         help="allow for curvature and refraction in zenith angles; K is usually 0.13",
     )  # fmt: skip
-    add("--columns", metavar="A,B,...", help="headings for a table with none; - skips a column")
+    add(
+        "--columns", metavar="[FILE=]A,B,...", action="append", default=[],
+        help="the meaning of each column of the observations, or of FILE; - skips a column",
+    )  # fmt: skip
+    add(
+        "--skip", metavar="[FILE=]ROWS", action="append", default=[],
+        help="pass over so many rows at the top of the observations, or of FILE",
+    )  # fmt: skip
+    add(
+        "--unit", choices=("m", "ft", "usft"), type=str.lower,
+        help="the unit of lengths that name none, of --fix and of the printed report",
+    )  # fmt: skip
     add("--method", metavar="NAME", default=METHODS[0], help=f"one of {', '.join(METHODS)}")
     add("--json", action="store_true", help="print JSON instead of tables")
     add("--report", metavar="FILE.html", type=Path, help="also write a self-contained page")
+    add("--coordinates", metavar="FILE.csv", type=Path, help="also write the points as a table")
     add("--sheet", metavar="NAME", help="read only this sheet of observations")
     add("--encoding", metavar="NAME", help="such as cp1251, if names come out wrong")
 
 
+def join_dashed_values(words: list[str]) -> list[str]:
+    """argparse would take the value of `--columns -,from,to` for a flag."""
+    joined: list[str] = []
+    for word in words:
+        if joined[-1:] == ["--columns"] and "," in word:
+            joined[-1] += f"={word}"
+        else:
+            joined.append(word)
+    return joined
+
+
 def run(arguments: argparse.Namespace) -> int:
     if arguments.report:
-        _require_replaceable(arguments.report)
+        _require_replaceable(arguments.report, "a report", _is_report)
+    if arguments.coordinates:
+        _require_replaceable(arguments.coordinates, "a table of adjusted points", _is_coordinates)
+        others = [*arguments.file, *(arguments.points or []), arguments.report]
+        if arguments.coordinates.resolve() in [Path(name).resolve() for name in others if name]:
+            raise MisclosureError(f"{arguments.coordinates} is used already. Name another file.")
     seconds, k = arguments.sigma_angle, arguments.refraction
     report = adjust_file(
         arguments.file,
@@ -60,7 +92,9 @@ def run(arguments: argparse.Namespace) -> int:
         sigma_distance=arguments.sigma_distance,
         axes=arguments.axes,
         angles=arguments.angles,
-        columns=arguments.columns,
+        columns=_by_file(arguments.columns),
+        skip={file: _rows(text) for file, text in _by_file(arguments.skip).items()},
+        unit=arguments.unit,
         refraction=None if k is None else _number("--refraction", k),
         method=arguments.method,
         sheet=arguments.sheet,
@@ -68,9 +102,13 @@ def run(arguments: argparse.Namespace) -> int:
     )
     output = report.as_json() if arguments.json else str(report)
     if arguments.report:
-        _write_page(report, arguments.report)
+        _write(arguments.report, "report", report.as_html().encode())
+    if arguments.coordinates:
+        _write(arguments.coordinates, "coordinates", report.as_csv())
     for warning in report.warnings:
-        print(f"misclosure: warning: {warning}", file=sys.stderr)
+        say(f"misclosure: warning: {warning}", sys.stderr)
+    if previews := report.doubted_previews():
+        say(f"\n{previews}\n", sys.stderr)
     say(output)
     return 0
 
@@ -94,23 +132,43 @@ def _heights(settings: list[str]) -> dict[str, float]:
     return heights
 
 
-def _require_replaceable(path: Path) -> None:
-    """An earlier report may be replaced, and no other file."""
+def _by_file(settings: list[str]) -> dict[str, str]:
+    """The value for each file. One that names no file is under the empty name."""
+    return {file: value for file, _, value in (each.rpartition("=") for each in settings)}
+
+
+def _rows(text: str) -> int:
+    if not text.strip().isdecimal():
+        raise MisclosureError(f"--skip {text}: write how many rows to pass over, such as 2.")
+    return int(text)
+
+
+def _is_report(start: bytes) -> bool:
     from misclosure.report.page import SIGNATURE
 
+    return SIGNATURE.encode() in start
+
+
+def _is_coordinates(start: bytes) -> bool:
+    headings = start.splitlines()[0].decode("utf-8-sig", "replace").split(",")
+    return headings[0] == "point" and headings[-1] == LAST_HEADING and "sigma_" in headings[-2]
+
+
+def _require_replaceable(path: Path, noun: str, is_ours: Callable[[bytes], bool]) -> None:
+    """A file that this command wrote earlier may be replaced, and no other."""
     try:
         with path.open("rb") as stream:
-            head = stream.read(500)
+            start = stream.read(500)
     except OSError:
         return  # writing will say what is wrong, if anything is
-    if head and SIGNATURE.encode() not in head:
-        raise MisclosureError(f"{path} exists and is not a report, so it is kept. Name another.")
+    if start and not is_ours(start):
+        raise MisclosureError(f"{path} exists and is not {noun}, so it is kept. Name another.")
 
 
-def _write_page(report: Report, path: Path) -> None:
-    verb = "Replaced the earlier report" if path.exists() else "Wrote the report"
+def _write(path: Path, noun: str, content: bytes) -> None:
+    verb = f"Replaced the earlier {noun}" if path.exists() else f"Wrote the {noun}"
     try:
-        path.write_text(report.as_html(), encoding="utf-8")
+        path.write_bytes(content)
     except OSError as error:
         raise MisclosureError(f"{path} cannot be written: {error.strerror}.") from None
     print(f"{verb} {path}", file=sys.stderr)

@@ -6,6 +6,7 @@ import re
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import TextIO
 
 from misclosure.errors import MisclosureError
 
@@ -21,10 +22,10 @@ def prepare_console() -> None:
             stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="replace")
 
 
-def say(text: str) -> None:
+def say(text: str, stream: TextIO | None = None) -> None:
     """Print text that may come from any file, without its control characters."""
     try:
-        print(_CONTROLS.sub("?", text), flush=True)
+        print(_CONTROLS.sub("?", text), file=stream, flush=True)
     except BrokenPipeError:  # the reader has seen enough, as with `| head`
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 

@@ -17,6 +17,7 @@ from misclosure.display.plots import label
 from misclosure.methods.adjustment import Adjustment
 from misclosure.network.network import Network
 
+_GRID_COORDINATE = 100_000  # m; so many digits do not fit beside the axes unless turned
 _MOST_NAMES = 60  # beyond this, names and arrows only hide the network
 _PAPER = {"facecolor": "white", "edgecolor": "none", "pad": 1.0, "alpha": 0.9}
 
@@ -81,6 +82,12 @@ def draw_network(
     if to_scale:
         labels = {"xlabel": "y, east (m)", "ylabel": "x, north (m)"} | labels
         ax.locator_params(nbins=5)
+        ax.ticklabel_format(style="plain", useOffset=False)
+        if max(max(abs(at.real), abs(at.imag)) for at in places.values()) >= _GRID_COORDINATE:
+            ax.locator_params(nbins=3)
+            ax.tick_params(axis="y", labelrotation=90)
+            for tick in ax.get_yticklabels():
+                tick.set_verticalalignment("center")
     else:
         ax.set_axis_off()
     label(ax, **labels)

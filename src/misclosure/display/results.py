@@ -1,7 +1,7 @@
 """Pictures of a finished adjustment: its test values, and the network with its ellipses."""
 
 import math
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -9,9 +9,11 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from misclosure.accuracy.ellipses import Ellipse, semi_axes
+from misclosure.accuracy.local_axes import geocentric_place, local_accuracy, north_and_east
 from misclosure.accuracy.totals import plane_accuracy
 from misclosure.display import plots
 from misclosure.display.networks import draw_ellipses, draw_network
+from misclosure.files.origin import Origin
 from misclosure.methods.adjustment import Adjustment
 from misclosure.network.network import Network
 from misclosure.network.observations import Distance
@@ -80,16 +82,18 @@ def draw_result(
     >>> ax.get_title()
     'standard ellipses, enlarged 5,000 times'
     """
-    reference_objects = getattr(
-        getattr(adjustment.network, "origin", None), "reference_objects", ()
-    )
-    if reference_objects:
-        network, sources = _without_reference_objects(adjustment, reference_objects)
+    origin: Origin = getattr(adjustment.network, "origin", Origin())
+    if origin.reference_objects or origin.geocentric:
+        network, sources = _as_a_map(adjustment, origin)
         thick = {k for k, index in enumerate(sources) if index in highlight}
         places = draw_network(ax, network, highlight=thick)
     else:
         places = draw_network(ax, adjustment, highlight=set(highlight))
-    plane = plane_accuracy(adjustment, a_priori, reference_objects)
+    if origin.geocentric:
+        plane = local_accuracy(adjustment, a_priori, origin.to_book())
+        ax.set(xlabel="local east (m)", ylabel="local north (m)")
+    else:
+        plane = plane_accuracy(adjustment, a_priori, origin.reference_objects)
     axes = semi_axes(*plane.point_covariances).T.tolist()
     ellipses = {name: Ellipse(*row) for name, row in zip(plane.points, axes, strict=True)}
     largest = max((ellipse.major for ellipse in ellipses.values()), default=0)
@@ -102,16 +106,19 @@ def draw_result(
         draw_ellipses(ax, places, ellipses, magnify, colour=plots.BLUE, title=title)
 
 
-def _without_reference_objects(
-    adjustment: Adjustment, reference_objects: Collection[str]
-) -> tuple[Network, list[int]]:
-    """A network to draw, with no point known only by a bearing; and each line's observation."""
-    points = {
-        name: p for name, p in adjustment.network.points.items() if name not in reference_objects
-    }
+def _as_a_map(adjustment: Adjustment, origin: Origin) -> tuple[Network, list[int]]:
+    """A network to draw, with north up and no reference object; and each line's observation."""
+    every = adjustment.network.points
+    points = {name: every[name] for name in every if name not in origin.reference_objects}
     for (name, axis), value in zip(adjustment.network.unknowns, adjustment.x, strict=True):
         if name in points and axis in ("x", "y"):
             points[name] = replace(points[name], **{axis: value})
+    if origin.geocentric:
+        places = {name: geocentric_place(adjustment, name, origin.to_book()) for name in points}
+        first = next(iter(places.values()))
+        for name, place in places.items():
+            north, east = north_and_east(first) @ (place - first)
+            points[name] = replace(points[name], x=north, y=east)
     lines, sources = [], []
     for index, observation in enumerate(adjustment.network.observations):
         station, *targets = observation.points

@@ -1,21 +1,26 @@
 """A network from tables of observations, tables of points and fixed heights."""
 
 from collections.abc import Mapping
+from copy import deepcopy
 from dataclasses import replace
 
 from misclosure.errors import MisclosureError, name_points
+from misclosure.files.layout.accounting import account_for_values, preview_of
 from misclosure.files.layout.gathering import gather
+from misclosure.files.layout.side_columns import without_side_columns
+from misclosure.files.layout.stated_units import settle_units
 from misclosure.files.layout.table import HeadedTable
 from misclosure.files.options import ReadOptions
 from misclosure.files.origin import DEFAULT_SIGMA_MM, FileNetwork, Origin, assemble
 from misclosure.files.reference_objects import needless_bearings, place_reference_objects
-from misclosure.files.shapes import level_book, lines, points, sights, vectors
+from misclosure.files.shapes import kinds, level_book, lines, points, sights, traverse, vectors
 from misclosure.files.shapes.axes import settle_axes
-from misclosure.files.shapes.sight_columns import as_sights
+from misclosure.files.shapes.sight_columns import lines_or_sights
 from misclosure.files.shapes.survey import Survey
 from misclosure.files.spellings import as_observed, respellings, respelt
 from misclosure.files.trigonometric import as_levelling, is_trigonometric
 from misclosure.network.points import Point
+from misclosure.tables.quantities import LENGTH_UNITS
 from misclosure.tables.source import Source
 
 _READERS = {
@@ -27,16 +32,52 @@ _READERS = {
 
 
 def read_tables(
-    sources: list[Source], point_file: Source | None, options: ReadOptions, origin: Origin
+    sources: list[Source], point_files: list[Source], options: ReadOptions, origin: Origin
 ) -> FileNetwork:
-    tables, point_tables = gather(sources, point_file, options, origin)
-    survey, fix = Survey(options, origin), options.heights
+    """The network of some tables. `origin` gets their previews, even if they are refused."""
+    tables, point_tables = gather(sources, point_files, options, origin)
+    plainer = [without_side_columns(table, options.sigma_angle is not None) for table in tables]
+    before = deepcopy(origin)
+    try:
+        return _read(tables, point_tables, options, origin)
+    except MisclosureError as refusal:
+        if not any(plainer):
+            raise
+        second = [
+            other or table.as_typed.as_shape(table.as_typed.shape)
+            for table, other in zip(tables, plainer, strict=True)
+        ]
+        try:
+            network = _read(second, point_tables, options, before)
+        except MisclosureError:
+            raise refusal from None
+        origin, tables = before, second
+        origin.doubt(f"With all of the columns, the reading stopped at {refusal}")
+        return network
+    finally:
+        read = {table.key: preview_of(table) for table in [*tables, *point_tables]}
+        origin.previews = [read.get(preview.key, preview) for preview in origin.previews]
+
+
+def _in_plainest_shape(table: HeadedTable, wants_distances: bool, origin: Origin) -> HeadedTable:
+    if table.shape == "traverse":
+        return traverse.as_sights(table, origin)
+    if table.shape == "kinds":
+        return kinds.as_columns(table, origin)
+    if table.shape == "lines":
+        return lines_or_sights(table, wants_distances=wants_distances)
+    return table
+
+
+def _read(
+    tables: list[HeadedTable], point_tables: list[HeadedTable], options: ReadOptions, origin: Origin
+) -> FileNetwork:
+    survey = Survey(options, origin)
     is_unused = all(table.shape in ("lines", "level_book") for table in tables)
     wants_distances = is_unused and options.sigma_distance is not None
-    for k, table in enumerate(tables):
-        if table.shape == "lines":
-            tables[k] = as_sights(table, wants_distances=wants_distances)
-            origin.headings[origin.headings.index(table.account())] = tables[k].account()
+    tables[:] = [_in_plainest_shape(table, wants_distances, origin) for table in tables]
+    settle_units([*tables, *point_tables], options.unit, origin)
+    fix = {name: z * LENGTH_UNITS[origin.unit] for name, z in options.heights.items()}
     settle_axes([*point_tables, *tables], survey)
     _read_observations(tables, survey)
     axes = {axis for observation in survey.observations for _, axis in observation.keys()}  # noqa: SIM118
@@ -51,6 +92,8 @@ def read_tables(
     listed: dict[str, Point] = {}
     for table in point_tables:
         points.read(table, groups, listed, survey)
+    for table in [*tables, *point_tables]:
+        account_for_values(table, origin)
 
     if meant := respellings(_by_row(survey), {*listed, *fix}, origin):
         survey.observations = [respelt(observation, meant) for observation in survey.observations]
@@ -61,7 +104,7 @@ def read_tables(
     is_all_fixed = sum(len(p.fixed) == len("".join(groups)) for p in known.values()) == len(
         observed
     )
-    if is_all_fixed and point_tables and "fixed" not in point_tables[0].columns:
+    if is_all_fixed and point_tables and not points.has_roles(point_tables[0]):
         raise point_tables[0].error(
             point_tables[0].top,
             "every point would be control. Add a column 'fixed' with yes or no for each",
@@ -76,6 +119,10 @@ def read_tables(
         survey.correlated,
         needless_bearings(survey, known),
     )
+    for table in tables:
+        if origin.geocentric and table.shape == "vectors" and "north" in table.columns:
+            cause = "the vectors are in north, east and up, but the control is geocentric"
+            table.doubt(origin, f"{cause}. Give both in the same axes")
     return as_levelling(network) if heights_only else network
 
 

@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
 from functools import cached_property
+from typing import TypeAlias
 
 from misclosure.errors import MisclosureError
 from misclosure.network.points import is_finite
@@ -13,14 +14,17 @@ from misclosure.tables.source import FileLike
 _NUMBER = r"(\d+\.?\d*(?:e-?\d+)?|\.\d+)"
 _ACCURACY = re.compile(rf"±?{_NUMBER}(?:mm)?(?:\+{_NUMBER}ppm)?").fullmatch
 _MOST_K = 10  # sights just above hot ground reach several units
-_CHOICES = {"axes": ("ne", "en"), "angles": ("left", "right")}
+_CHOICES = {"axes": ("ne", "en"), "angles": ("left", "right"), "unit": ("m", "ft", "usft")}
+
+Columns: TypeAlias = str | Sequence[str]
+OBSERVATIONS = ""  # in place of a file's name: every table of observations
 
 
 @dataclass(frozen=True)
 class ReadOptions:
     """The arguments of `read_network`, checked."""
 
-    points: FileLike | None = None
+    points: FileLike | Sequence[FileLike] | None = None
     fix: Mapping[str, float] | None = None
     sigma: float | None = None
     sheet: str | None = None
@@ -29,8 +33,10 @@ class ReadOptions:
     sigma_distance: float | str | None = None
     axes: str | None = None
     angles: str | None = None
-    columns: str | Sequence[str] | None = None
+    columns: Columns | Mapping[str, Columns] | None = None
     refraction: float | None = None
+    skip: int | Mapping[str, int] | None = None
+    unit: str | None = None
 
     def __post_init__(self) -> None:
         for name, unit in (("sigma", "millimetres"), ("sigma_angle", "seconds")):
@@ -53,6 +59,9 @@ class ReadOptions:
         for name, height in (self.fix or {}).items():
             if not (str(name).strip() and is_finite(height)):
                 raise MisclosureError(f"Point {name!r} cannot be fixed at {height!r}.")
+        for rows in self.skip_by_file.values():
+            if isinstance(rows, bool) or not isinstance(rows, int) or rows < 0:
+                raise MisclosureError(f"skip is {rows!r}; it must be a whole number of rows.")
         if self.sigma_distance is not None and not 1 / LARGEST < sum(self._accuracy) < LARGEST:
             raise MisclosureError(
                 f"sigma_distance is {self.sigma_distance!r}; write millimetres above zero, as in "
@@ -64,9 +73,20 @@ class ReadOptions:
         return {" ".join(str(name).split()): float(z) for name, z in (self.fix or {}).items()}
 
     @property
-    def headings(self) -> list[str]:
-        cells = self.columns.split(",") if isinstance(self.columns, str) else self.columns
-        return [cell.strip() or "-" for cell in cells or ()]
+    def columns_by_file(self) -> dict[str, list[str]]:
+        given = self.columns if isinstance(self.columns, Mapping) else {OBSERVATIONS: self.columns}
+        headings = {}
+        for file, columns in given.items():
+            if columns:
+                cells = columns.split(",") if isinstance(columns, str) else columns
+                headings[_file_name(file)] = [cell.strip() or "-" for cell in cells]
+        return headings
+
+    @property
+    def skip_by_file(self) -> dict[str, int]:
+        if isinstance(self.skip, Mapping):
+            return {_file_name(file): rows for file, rows in self.skip.items()}
+        return {} if self.skip is None else {OBSERVATIONS: self.skip}
 
     @cached_property
     def _accuracy(self) -> tuple[float, float]:
@@ -83,10 +103,22 @@ class ReadOptions:
         given = {field.name: getattr(self, field.name) for field in fields(self)} | {
             "points": None,
             "fix": " ".join(f"{name}={z:.12g}" for name, z in self.heights.items()),
-            "columns": ",".join(self.headings),
+            "columns": _by_file(
+                {file: ",".join(own) for file, own in self.columns_by_file.items()}
+            ),
+            "skip": _by_file(self.skip_by_file),
         }
         return {
             f"--{name.replace('_', '-')}": f"{value:g}" if isinstance(value, float) else str(value)
             for name, value in given.items()
             if value not in (None, "")
         }
+
+
+def _file_name(path: object) -> str:
+    """A file is known by its name, whichever folder it is in."""
+    return re.split(r"[/\\]", str(path))[-1]
+
+
+def _by_file(values: Mapping[str, object]) -> str:
+    return " ".join(f"{file}={value}" if file else str(value) for file, value in values.items())

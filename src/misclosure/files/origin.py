@@ -1,17 +1,22 @@
 """What a file says besides its network: its axes, its units, and what the reader should hear."""
 
+import math
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field, replace
 
 from misclosure.errors import name_points
 from misclosure.files.curvature import flat_warning, frame_note, with_refraction
+from misclosure.files.preview import Preview
 from misclosure.network.network import Correlated, Network, keep_correlated
-from misclosure.network.observations import Direction, Observation
+from misclosure.network.observations import Direction, Observation, VectorComponent
 from misclosure.network.points import Point
+from misclosure.tables.worksheet import MOST_DATA_ROWS
 
-MOST_OBSERVATIONS = 1_000_000
+MOST_OBSERVATIONS = MOST_DATA_ROWS
 DEFAULT_SIGMA_MM = 10.0
 _MOST_WARNINGS = 20
+_EARTH_RADII = 6_350_000, 6_390_000  # m
+_HIGHEST = 9000  # m
 _COMPASS = {"n": ("x", 1), "s": ("x", -1), "e": ("y", 1), "w": ("y", -1)}
 
 
@@ -22,7 +27,10 @@ class Origin:
     `axes` says where the file's x and y point. `warnings` tell what was left out or looks wrong,
     and `notes` how the file was understood. `files` and `options` are what was given, the second
     by flag. `reference_objects` are known only by a bearing: their coordinates mean nothing.
-    `headings` tell what was understood in each table, for a refusal.
+
+    `doubts` are the warnings that a file may have been misread. `previews` show how each table
+    was read, and `doubted` has the keys of those to which a doubt belongs. `unit` is
+    that of the report.
     """
 
     name: str = "Network"
@@ -39,7 +47,12 @@ class Origin:
     files: list[str] = field(default_factory=list)
     options: dict[str, str] = field(default_factory=dict)
     reference_objects: set[str] = field(default_factory=set)
-    headings: list[str] = field(default_factory=list)
+    doubts: list[str] = field(default_factory=list)
+    previews: list[Preview] = field(default_factory=list)
+    doubted: set[str] = field(default_factory=set)
+    unit: str = "m"
+    geocentric: bool = False
+    is_mirrored: bool = False
     _unlisted: int = 0
 
     @property
@@ -48,11 +61,29 @@ class Origin:
         return self.reference_objects
 
     def warn(self, warning: str) -> None:
-        if len(self.warnings) < _MOST_WARNINGS:
+        most = len(self.doubts) + _MOST_WARNINGS
+        if len(self.warnings) < most:
             self.warnings.append(warning)
         else:
             self._unlisted += 1
-            self.warnings[_MOST_WARNINGS:] = [f"There are {self._unlisted} more warnings."]
+            self.warnings[most:] = [f"There are {self._unlisted} more warnings."]
+
+    def doubt(self, warning: str, table: str = "") -> None:
+        """Warn that a file may have been misread. Doubts stand before all other warnings."""
+        if warning not in self.doubts:
+            self.warnings.insert(len(self.doubts), warning)
+            self.doubts.append(warning)
+        if table:
+            self.doubted.add(table)
+
+    def previews_text(self, *, only_doubted: bool) -> str:
+        """The first rows of the tables, each with the flags that say what it is."""
+        is_alone = sum(1 for preview in self.previews if not preview.is_points) == 1
+        return "\n\n".join(
+            preview.text(is_alone=is_alone)
+            for preview in self.previews
+            if preview.key in self.doubted or not only_doubted
+        )
 
     def turn(self, kind: str) -> int:
         """−1 if the file counts this kind of angular value anticlockwise, and otherwise 1."""
@@ -125,14 +156,35 @@ def assemble(
     )
     network.origin = origin
     _tell_of_the_frame(network, origin)
+    origin.geocentric = _is_geocentric(network)
+    if origin.geocentric and not all(o.kind in ("vector", "coordinate") for o in observations):
+        origin.doubt(
+            "The control is geocentric, where z does not point up. Only vectors can be adjusted in "
+            "such axes. For the other observations, give the control in north, east and height."
+        )
     return network
+
+
+def _is_geocentric(network: Network) -> bool:
+    """Whether the points lie on the Earth's surface, at a z that no height can have."""
+    if VectorComponent not in network.by_kind:
+        return False
+    places = [
+        (float(p.x), float(p.y), float(p.z))
+        for p in network.points.values()
+        if p.x is not None and p.y is not None and p.z is not None
+    ]
+    return bool(places) and all(
+        _EARTH_RADII[0] < math.hypot(x, y, z) < _EARTH_RADII[1] and abs(z) > _HIGHEST
+        for x, y, z in places
+    )
 
 
 def _tell_of_the_frame(network: Network, origin: Origin) -> None:
     if any(observation.kind == "zenith" for observation in network.observations):
         origin.notes.append(frame_note(origin.refraction))
         if origin.refraction is None and (warning := flat_warning(network)):
-            origin.warnings.insert(0, warning)
+            origin.doubt(warning)
     elif origin.refraction is not None:
         origin.warn("--refraction changes nothing: there are no zenith angles.")
 

@@ -2,23 +2,34 @@
 
 import warnings
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 
 from misclosure.errors import MisclosureError, NetworkError
 from misclosure.files.gama.reader import read_gama
 from misclosure.files.gama.xml_stream import is_xml
-from misclosure.files.options import ReadOptions
+from misclosure.files.options import Columns, ReadOptions
 from misclosure.files.origin import FileNetwork, Origin
+from misclosure.files.preview import Preview
 from misclosure.network.network import Network
-from misclosure.tables.source import FileLike, Source, load, load_all
+from misclosure.tables.source import FileLike, Source, load_all
 
-_FOR_TABLES = ("--sheet", "--sigma-angle", "--sigma-distance", "--axes", "--angles", "--columns")
+_FOR_TABLES = (
+    "--sheet",
+    "--sigma-angle",
+    "--sigma-distance",
+    "--axes",
+    "--angles",
+    "--columns",
+    "--skip",
+    "--unit",
+)
 _MOST_WARNINGS = 3  # in a refusal
 
 
 def read_network(
     file: FileLike | Sequence[FileLike],
     *,
-    points: FileLike | None = None,
+    points: FileLike | Sequence[FileLike] | None = None,
     fix: Mapping[str, float] | None = None,
     sigma: float | None = None,
     sheet: str | None = None,
@@ -27,8 +38,10 @@ def read_network(
     sigma_distance: float | str | None = None,
     axes: str | None = None,
     angles: str | None = None,
-    columns: str | Sequence[str] | None = None,
+    columns: Columns | Mapping[str, Columns] | None = None,
     refraction: float | None = None,
+    skip: int | Mapping[str, int] | None = None,
+    unit: str | None = None,
 ) -> Network:
     """Read a network from a file (chapter 14).
 
@@ -40,10 +53,10 @@ def read_network(
     file : path, mapping or list
         A CSV, Excel or GNU Gama file: a path, or an item of a FileUpload's value. A list of
         tables makes one network.
-    points : path or mapping, optional
-        A table of control and approximate coordinates.
+    points : path, mapping or list, optional
+        One or more tables of control and approximate coordinates.
     fix : mapping, optional
-        The height of each fixed point, in metres.
+        The height of each fixed point, in metres or in `unit`.
     sigma : float, optional
         The a priori standard deviation of one kilometre, one station or unit weight, in
         millimetres. The default is 10.
@@ -59,11 +72,16 @@ def read_network(
         "ne" if the tables' x is north, which is the default, or "en" if it is east.
     angles : str, optional
         "left" (the default) if angles run clockwise from backsight to foresight, or "right".
-    columns : str, optional
-        The headings of a table that has none, such as "from,to,dh,length_km".
+    columns : str or mapping, optional
+        The meaning of each column of the observations, such as "from,to,dh,length_km". A mapping
+        gives them by the name of the file, which may be a list of points.
     refraction : float, optional
         The coefficient of refraction k, usually 0.13. Zenith angles then allow for the Earth's
         curvature and for refraction; 0 gives curvature alone. By default, the Earth is flat.
+    skip : int or mapping, optional
+        How many rows to pass over at the top of the observations, or of each file by its name.
+    unit : str, optional
+        "m", "ft" or "usft": the unit of lengths that name none, of `fix`, and of a printed report.
 
     Returns
     -------
@@ -80,7 +98,7 @@ def read_network(
     """
     options = ReadOptions(
         points, fix, sigma, sheet, encoding, sigma_angle, sigma_distance, axes, angles, columns,
-        refraction,
+        refraction, skip, unit,
     )  # fmt: skip
     network = read_quietly(load_all(file), options)
     for warning in network.origin.warnings:
@@ -91,10 +109,8 @@ def read_network(
 
 def read_quietly(sources: list[Source], options: ReadOptions) -> FileNetwork:
     """As `read_network`, with the warnings left in the network's `origin`."""
-    points = None if options.points is None else load(options.points)
-    names = [source.name for source in sources]
-    origin = Origin(" + ".join(names), options=options.as_flags(), refraction=options.refraction)
-    origin.files = [*names, points.name] if points else names
+    points = load_all(options.points) if options.points else []
+    origin = _new_origin(sources, points, options)
     try:
         if not (xml := [source for source in sources if is_xml(source)]):
             from misclosure.files.from_tables import read_tables
@@ -110,9 +126,34 @@ def read_quietly(sources: list[Source], options: ReadOptions) -> FileNetwork:
         raise explained(error, origin) from None
 
 
-def explained(error: MisclosureError, origin: Origin) -> MisclosureError:
-    """The error with the first warnings, which are often its cause, and the headings."""
+def previews(sources: list[Source], options: ReadOptions) -> list[Preview]:
+    """How each table is read or, if it is refused, how we guess that it should be."""
+    from misclosure.files.from_tables import read_tables
+
+    points = load_all(options.points) if options.points else []
+    origin = _new_origin(sources, points, options)
+    if not any(map(is_xml, sources)):
+        with suppress(MisclosureError):
+            origin = read_tables(sources, points, options, origin).origin
+    return origin.previews
+
+
+def _new_origin(sources: list[Source], points: list[Source], options: ReadOptions) -> Origin:
+    names = [source.name for source in sources]
+    origin = Origin(" + ".join(names), options=options.as_flags(), refraction=options.refraction)
+    origin.files = [*names, *(source.name for source in points)]
+    return origin
+
+
+def explained(error: MisclosureError, origin: Origin, *more: str) -> MisclosureError:
+    """The error with the first warnings, which are often its cause, and the tables' previews."""
     name = f"{origin.name}: " if isinstance(error, NetworkError) else ""
-    warned = [f"Note also: {warning}" for warning in origin.warnings[:_MOST_WARNINGS]]
-    error.args = (" ".join([f"{name}{error}", *warned, *origin.headings]),)
+    warned = [
+        f"Note also: {warning}"
+        for warning in origin.warnings[: len(origin.doubts) + _MOST_WARNINGS]
+    ]
+    # A network that was read without a doubt has no fault that a preview would show.
+    shown = origin.previews_text(only_doubted=isinstance(error, NetworkError))
+    paragraphs = [" ".join([f"{name}{error}", *warned]), *more, shown]
+    error.args = ("\n\n".join(filter(None, paragraphs)),)
     return error

@@ -14,7 +14,7 @@ def opening_sections(results: Results) -> list[Section]:
     return _filled(
         _summary(results),
         verdict_section(results),
-        Section("Warnings", results.origin.warnings),
+        Section("Warnings", results.origin.warnings[len(results.origin.doubts) :]),
         misclosure_section(results.misclosures, results.origin, bool(results.refractions)),
         _input(results),
     )
@@ -43,7 +43,12 @@ def _summary(results: Results) -> Section:
         f"Method: {adjustment.method}. Observations: {results.listed[: len(adjustment.v)].sum()}. "
         f"Unknowns: {len(axes)}. Defect: {adjustment.defect}. Redundancy: {adjustment.dof}."
     ]
-    if any(axis != "z" for _, axis in results.network.column):
+    if origin.geocentric:
+        sentences.append(
+            "x, y and z are the geocentric X, Y and Z. Each ellipse is given in its point's own "
+            "north and east, and each line in those of its first point."
+        )
+    elif any(axis != "z" for _, axis in results.network.column):
         x, y = (_COMPASS[letter] for letter in origin.axes)
         is_left = origin.turn("angle") > 0
         sense = "clockwise (left angles)" if is_left else "anticlockwise (right angles)"

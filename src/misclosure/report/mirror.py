@@ -4,6 +4,7 @@ import math
 from dataclasses import replace
 
 from misclosure.errors import MisclosureError
+from misclosure.files.gama.xml_stream import is_xml
 from misclosure.files.options import ReadOptions
 from misclosure.files.origin import FileNetwork
 from misclosure.files.reading import read_quietly
@@ -21,17 +22,17 @@ _MEANING = {
 }
 
 
-def mirror_advice(
+def doubt_mirror_image(
     sources: list[Source], options: ReadOptions, network: FileNetwork, adjustment: Adjustment | None
-) -> list[str]:
-    """A warning that names each flag with which the files fit far better, if there is one."""
+) -> None:
+    """Warn, and name each flag, if the files fit far better with the other axes or hand."""
     kinds = {observation.kind for observation in network.observations if observation.angular}
-    if not kinds:
-        return []
+    if not kinds or is_xml(sources[0]):  # a Gama file states both
+        return
     # A method that gave no adjustment may only be the wrong one for this network.
-    ratio = _ratio(adjustment) if adjustment else _ratio_with(sources, options)
+    ratio = _ratio(adjustment) if adjustment else _checked_ratio(sources, options)
     if ratio < _ABSURD:
-        return []
+        return
     axes, hand = network.origin.axes[::-1], "left" if network.origin.right_angles else "right"
     trials = [("--axes", axes, replace(options, axes=axes))]
     if "angle" in kinds:
@@ -39,18 +40,22 @@ def mirror_advice(
     advice = [
         f"If {_MEANING[value]}, give {flag} {value}."
         for flag, value, trial in trials
-        if _ratio_with(sources, trial) < min(_FITS, ratio / _ABSURD)
+        if _checked_ratio(sources, trial) < min(_FITS, ratio / _ABSURD)
     ]
-    lead = "The observations do not fit the control, but their mirror image does."
-    return [" ".join([lead, *advice])] if advice else []
+    if advice:
+        lead = "The observations do not fit the control, but their mirror image does."
+        network.origin.doubt(" ".join([lead, *advice]))
+        network.origin.is_mirrored = True
 
 
 def _ratio(adjustment: Adjustment) -> float:
     return float(adjustment.sigma0 / adjustment.network.sigma0) if adjustment.dof else 0
 
 
-def _ratio_with(sources: list[Source], options: ReadOptions) -> float:
+def _checked_ratio(sources: list[Source], options: ReadOptions) -> float:
+    """With no redundancy anything fits, which is no evidence."""
     try:
-        return _ratio(parametric(read_quietly(sources, options)))
+        adjustment = parametric(read_quietly(sources, options))
     except MisclosureError:
         return math.inf
+    return _ratio(adjustment) if adjustment.dof else math.inf

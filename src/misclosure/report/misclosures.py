@@ -2,10 +2,14 @@
 
 import math
 
+import numpy as np
+
 from misclosure.accuracy.misclosures import Misclosure, T, is_large, misclosures
-from misclosure.files.origin import Origin
+from misclosure.errors import NetworkError
+from misclosure.files.origin import FileNetwork, Origin
 from misclosure.methods.adjustment import Adjustment
-from misclosure.report.sections import JsonObject, Section, fixed, small_angle
+from misclosure.network.linear_model import linearise
+from misclosure.report.sections import JsonObject, LengthUnit, Section
 
 _MOST_SHOWN = 20
 _MOST_NAMES = 8  # of a route in the table
@@ -18,6 +22,18 @@ def misclosure_results(adjustment: Adjustment, origin: Origin) -> list[JsonObjec
     if is_large(adjustment):
         return [entry | {"among_worst": True} for entry in _worst_first(entries)]
     return entries
+
+
+def unadjusted_misclosures(network: FileNetwork) -> str:
+    """The table of misclosures as text, for a network that could not be adjusted."""
+    try:
+        model = linearise(network, sparse=True)
+    except NetworkError:
+        return ""
+    as_measured = Adjustment("none", model, np.zeros(len(model.x0)), model.l)
+    if is_large(as_measured) or not (found := misclosure_results(as_measured, network.origin)):
+        return ""
+    return misclosure_section(found, network.origin).as_text()
 
 
 def misclosure_section(
@@ -95,26 +111,25 @@ def _rows(entry: JsonObject, origin: Origin) -> list[list[str]]:
     if len(names) > _MOST_NAMES:
         names = [*names[:3], f"({len(names) - 5} more)", *names[-2:]]
     route = " → ".join(names)
-    length = "" if entry["length"] is None else f"{entry['length']:.1f} m"
+    lengths, length = LengthUnit.of(origin.unit), ""
+    if entry["length"] is not None:
+        length = f"{lengths.large(entry['length'], 1)} {lengths.name}"
+
+    def against(w: float, permissible: float, is_angle: bool = False, sign: str = "+") -> list[str]:
+        mark = "* " if abs(w) > permissible else ""
+        shown = lengths.misfit(w, is_angle, origin.gon, sign)
+        return [mark + shown, lengths.misfit(permissible, is_angle, origin.gon)]
+
     if entry["kind"] != "traverse":
         kind = f"{entry['kind']}, {entry.get('axis', 'distance')}"
-        return [[route, kind, length, *_against(entry["w"], entry["permissible"]), ""]]
+        return [[route, kind, length, *against(entry["w"], entry["permissible"]), ""]]
     angular = ["no check", ""]
     if entry["w"] is not None:
-        angular = _against(entry["w"], entry["permissible"], *small_angle(origin.gon))
+        angular = against(entry["w"], entry["permissible"], is_angle=True)
     ratio = f"1 : {float(format(entry['ratio'], '.3g')):,.0f}" if entry["ratio"] else ""
+    parts = {axis: lengths.misfit(entry[f"w{axis}"], False, origin.gon, "+") for axis in "xy"}
     return [
         [route, "traverse, angles", length, *angular, ""],
-        *(
-            ["", f"along {a}", "", f"{fixed(entry[f'w{a}'], 1, 1000, '+')} mm", "", ""]
-            for a in "xy"
-        ),
-        ["", "linear", "", *_against(entry["linear"], entry["permissible_linear"], sign=""), ratio],
+        *(["", f"along {axis}", "", part, "", ""] for axis, part in parts.items()),
+        ["", "linear", "", *against(entry["linear"], entry["permissible_linear"], sign=""), ratio],
     ]
-
-
-def _against(
-    w: float, permissible: float, unit: str = " mm", scale: float = 1000, sign: str = "+"
-) -> list[str]:
-    mark = "* " if abs(w) > permissible else ""
-    return [mark + fixed(w, 1, scale, sign) + unit, fixed(permissible, 1, scale) + unit]

@@ -1,9 +1,11 @@
 """A report's tables of observations."""
 
-from misclosure.report.results import Results
-from misclosure.report.sections import NO_SECTION, Section, angle, fixed, small_angle
+from functools import partial
 
-_HEIGHTS = {"instrument_height": "HI (m)", "target_height": "HT (m)"}
+from misclosure.report.results import Results
+from misclosure.report.sections import NO_SECTION, Section, angle, fixed
+
+_HEIGHTS = {"instrument_height": "HI", "target_height": "HT"}
 
 
 def subject(results: Results, index: int) -> str:
@@ -43,11 +45,11 @@ def kinds_section(results: Results) -> Section:
 def observations_section(results: Results) -> Section:
     gon, signs = results.origin.gon, results.signs.tolist()
     detectable, rows = results.snooping.detectable.tolist(), []
-    entries = results.observations()
+    entries, lengths = results.observations(), results.lengths
     heights = _HEIGHTS if any(e.get(key) for e in entries.values() for key in _HEIGHTS) else {}
     for index, entry in entries.items():
         observation = results.network.observations[index]
-        unit, scale = small_angle(gon) if observation.angular else (" mm", 1000)
+        misfit = partial(lengths.misfit, is_angle=observation.angular, gon=gon)
         values = signs[index] * float(observation.value), entry["adjusted"]
         what = subject(results, index)
         if observation.kind == "dh":
@@ -56,12 +58,17 @@ def observations_section(results: Results) -> Section:
             [
                 place(results, index),
                 what,
-                *(fixed(entry.get(key), 3) for key in heights),
-                *(angle(x, gon) if observation.angular else f"{fixed(x, 4)} m" for x in values),
-                fixed(entry["v"], 1, scale, "+") + unit,
-                fixed(entry["sigma"], 1, scale) + unit,
+                *(lengths.large(entry.get(key), 3) for key in heights),
+                *(
+                    angle(x, gon)
+                    if observation.angular
+                    else f"{lengths.large(x, 4)} {lengths.name}"
+                    for x in values
+                ),
+                misfit(entry["v"], sign="+"),
+                misfit(entry["sigma"]),
                 fixed(entry["redundancy"], 2),
-                "∞" if entry["test"] is None else fixed(detectable[index], 1, scale) + unit,
+                "∞" if entry["test"] is None else misfit(detectable[index]),
                 marked_test(results, entry["test"]),
             ]
         )
@@ -79,6 +86,12 @@ def observations_section(results: Results) -> Section:
         sentences.append(
             "The residuals hold errors of the control too. The test values allow for it."
         )
-    headings = ["place", "observation", *heights.values(), "observed", "adjusted"]
+    headings = [
+        "place",
+        "observation",
+        *(f"{name} ({lengths.name})" for name in heights.values()),
+        "observed",
+        "adjusted",
+    ]
     headings += ["v", "σ", "r", "detectable", "test"]
     return Section("Observations", sentences, headings, rows, words=2)

@@ -112,8 +112,8 @@ def _network_picture(results: Results) -> str:
         draw_result(ax, adjustment, worst, a_priori=origin.a_priori)
     except MisclosureError as refusal:
         return f"<p>{html.escape(str(refusal))}</p>"
-    ax.ticklabel_format(style="plain", useOffset=False)
-    if origin.axes != "ne":  # north is still up, but the letters x and y mean something else
+    # North is still up, but the letters x and y mean something else.
+    if origin.axes != "ne" and not origin.geocentric:
         ax.set(xlabel="east (m)", ylabel="north (m)")
     return _picture(fig)
 

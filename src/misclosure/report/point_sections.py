@@ -30,18 +30,20 @@ def ellipses_section(results: Results) -> Section:
     if not rows:
         return NO_SECTION
     sentences = [
-        "a and b are the semi-axes of the standard ellipse in mm, and θ is the bearing of a, "
+        f"a and b are the semi-axes of the standard ellipse in {results.lengths.small_name}, and θ "
+        "is the bearing of a, "
         f"clockwise from north. The 95 % ellipse is {results.factor_95:.2f} times as large."
     ]
     return Section("Error ellipses", sentences, ["point", *_ellipse_headings(results)], rows)
 
 
 def lines_section(results: Results) -> Section:
+    large, small = results.lengths.name, results.lengths.small_name
     rows = [
         [
             f"{line['from']} – {line['to']}",
-            fixed(line["length"], 4),
-            fixed(line["sigma"], 2, 1000),
+            results.lengths.large(line["length"], 4),
+            results.lengths.small(line["sigma"], 2),
             f"1 : {float(f'{line_ratio:.3g}'):,.0f}" if (line_ratio := line["ratio"]) else "",
             *_ellipse(results, line),
         ]
@@ -51,9 +53,10 @@ def lines_section(results: Results) -> Section:
         return NO_SECTION
     sentences = [
         "The adjusted horizontal length of each observed line, with its standard deviation σ. "
-        "N is the length over σ. The relative ellipse, in mm, is that of one end against the other."
+        f"N is the length over σ. The relative ellipse, in {small}, is that of one end against the "
+        "other."
     ]
-    headings = ["line", "length (m)", "σ (mm)", "1 : N", *_ellipse_headings(results)]
+    headings = ["line", f"length ({large})", f"σ ({small})", "1 : N", *_ellipse_headings(results)]
     return Section("Lines and relative ellipses", sentences, headings, rows)
 
 
@@ -77,14 +80,20 @@ def orientations_section(results: Results) -> Section:
 def _point_table(
     results: Results, title: str, sentences: list[str], points: dict[str, JsonObject]
 ) -> Section:
+    lengths = results.lengths
+
     def cell(key: str, value: float | None) -> str:
         if key.startswith("test"):
             return marked_test(results, value)
-        return fixed(value, 2, 1000) if key.startswith("s") else fixed(value, 4)
+        return lengths.small(value, 2) if key.startswith("s") else lengths.large(value, 4)
 
     parts = "", " control", " total"
-    headings = {axis: f"{axis} (m)" for axis in "xyz"}
-    headings |= {f"s{a}{p}".replace(" ", "_"): f"σ{a}{p} (mm)" for a in "xyz" for p in parts}
+    headings = {axis: f"{axis} ({lengths.name})" for axis in "xyz"}
+    headings |= {
+        f"s{a}{p}".replace(" ", "_"): f"σ{a}{p} ({lengths.small_name})"
+        for a in "xyz"
+        for p in parts
+    }
     headings |= {f"test_{axis}": f"test {axis}" for axis in "xyz"}
     present = {key for entry in points.values() for key in entry}
     keys = [key for key in headings if key in present]
@@ -94,7 +103,7 @@ def _point_table(
 
 def _ellipse(results: Results, entry: JsonObject) -> list[str]:
     bearing = entry["bearing"] / (GON if results.origin.gon else DEGREE)
-    return [*(fixed(entry[key], 2, 1000) for key in _SEMI_AXES), fixed(bearing, 1)]
+    return [*(results.lengths.small(entry[key], 2) for key in _SEMI_AXES), fixed(bearing, 1)]
 
 
 def _ellipse_headings(results: Results) -> list[str]:

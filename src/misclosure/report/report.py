@@ -11,6 +11,7 @@ from misclosure.errors import MisclosureError
 from misclosure.files.origin import Origin
 from misclosure.methods.adjustment import Adjustment
 from misclosure.report.contents import opening_sections, table_sections
+from misclosure.report.coordinates import coordinates_csv
 from misclosure.report.results import Results, release
 from misclosure.report.sections import Section
 
@@ -63,6 +64,7 @@ class Report:
             "kinds": results.kinds(),
             "observations": list(results.observations().values()),
             "axes": origin.axes,
+            "geocentric": origin.geocentric,
             "angles": "left" if origin.turn("angle") > 0 else "right",
             "files": list(origin.files),
             "options": dict(origin.options),
@@ -82,6 +84,10 @@ class Report:
         from misclosure.report.page import report_page
 
         return report_page(self._results)
+
+    def as_csv(self) -> bytes:
+        """What `misclosure adjust --coordinates` writes: the points, for a GIS or CAD program."""
+        return coordinates_csv(self._results)
 
     def save(self, path: str | os.PathLike[str]) -> Path:
         """Write the page of `as_html`. No file is ever overwritten.
@@ -110,6 +116,13 @@ class Report:
             except OSError as error:
                 raise MisclosureError(f"{free} cannot be written: {error.strerror}.") from None
         return free
+
+    def doubted_previews(self) -> str:
+        """The first rows of each table that may have been misread, with flags to correct it.
+
+        :meta private:
+        """
+        return self._origin.previews_text(only_doubted=True)
 
     def __repr__(self) -> str:
         return "\n\n".join(section.as_text() for section in self._sections())

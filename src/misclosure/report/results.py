@@ -9,6 +9,7 @@ import numpy as np
 from misclosure.accuracy.blunders import Snooping, data_snooping, global_test
 from misclosure.accuracy.ellipses import confidence_factor, semi_axes
 from misclosure.accuracy.initial_data import control_sigmas
+from misclosure.accuracy.local_axes import local_accuracy
 from misclosure.accuracy.totals import PlaneAccuracy, plane_accuracy, uses_assumed_sigma0
 from misclosure.accuracy.weighted_control import uncertain_control, with_weighted_control
 from misclosure.arithmetic import Matrix, product
@@ -17,7 +18,7 @@ from misclosure.methods.adjustment import Adjustment
 from misclosure.network.observations import Azimuth, Distance
 from misclosure.network.sights import Sight, ZenithAngle
 from misclosure.report.misclosures import misclosure_results
-from misclosure.report.sections import JsonObject
+from misclosure.report.sections import JsonObject, LengthUnit
 
 _LEAST_REDUNDANCY = 0.01  # of a kind of observation, for its own σ̂₀
 
@@ -30,6 +31,7 @@ class Results:
         self.uncertain = uncertain_control(self.network)
         self.a_priori = uses_assumed_sigma0(adjustment, origin.a_priori)
         self.factor_95 = confidence_factor(0.95, None if self.a_priori else adjustment.dof)
+        self.lengths = LengthUnit.of(origin.unit)
         self.tested = with_weighted_control(adjustment)
 
     @cached_property
@@ -219,6 +221,8 @@ class Results:
 
     @cached_property
     def _plane(self) -> PlaneAccuracy:
+        if self.origin.geocentric:
+            return local_accuracy(self.adjustment, self.a_priori, self.origin.to_book())
         return plane_accuracy(self.adjustment, self.a_priori, self.origin.reference_objects)
 
     def _ellipses(self, covariances: Matrix) -> Iterator[JsonObject]:

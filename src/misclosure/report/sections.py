@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from misclosure.tables.dms import dms_text
-from misclosure.tables.quantities import ARCSECOND, CC, GON
+from misclosure.tables.quantities import ARCSECOND, CC, GON, LENGTH_UNITS
 
 JsonObject = dict[str, Any]
 
@@ -44,6 +44,34 @@ class Section(NamedTuple):
 
 # A report leaves out a section that has nothing in it.
 NO_SECTION = Section("", [])
+
+
+class LengthUnit(NamedTuple):
+    """How a report prints lengths. Small ones, such as residuals, are in mm beside metres."""
+
+    name: str
+    per_metre: float
+    small_name: str
+
+    @classmethod
+    def of(cls, name: str) -> "LengthUnit":
+        return cls(name, 1 / LENGTH_UNITS[name], "mm" if name == "m" else name)
+
+    def large(self, metres: float | None, decimals: int) -> str:
+        return fixed(metres, decimals, self.per_metre)
+
+    def small(self, metres: float | None, decimals: int, sign: str = "") -> str:
+        """`decimals` are those of a millimetre. A foot needs three more."""
+        if self.name == "m":
+            return fixed(metres, decimals, 1000, sign)
+        return fixed(metres, decimals + 3, self.per_metre, sign)
+
+    def misfit(self, value: float, is_angle: bool, gon: bool, sign: str = "") -> str:
+        """A residual, a misclosure or their like, with its unit."""
+        if is_angle:
+            unit, scale = small_angle(gon)
+            return fixed(value, 1, scale, sign) + unit
+        return f"{self.small(value, 1, sign)} {self.small_name}"
 
 
 def fixed(value: float | None, decimals: int, scale: float = 1, sign: str = "") -> str:

@@ -8,9 +8,14 @@ _TITLE = "Verdict"
 
 
 def verdict_section(results: Results) -> Section:
+    sentences = []
+    if doubts := results.origin.doubts:
+        sentences = ["CHECK THE INPUT FIRST. The tests cannot show that a file was read rightly."]
+        sentences += [f"Warning: {doubt}" for doubt in doubts]
     if not results.adjustment.dof:
-        return Section(_TITLE, ["There is no redundancy, so nothing is checked or can be tested."])
-    sentences = [_misclosures(results), _global(results), _snooping(results), _unchecked(results)]
+        sentences.append("There is no redundancy, so nothing is checked or can be tested.")
+        return Section(_TITLE, sentences)
+    sentences += [_misclosures(results), _global(results), _snooping(results), _unchecked(results)]
     if results.uncertain:
         sentences.append("The control stays fixed. The tests and σ̂₀ allow for its errors.")
     return Section(_TITLE, [sentence for sentence in sentences if sentence])
@@ -51,6 +56,8 @@ def _snooping(results: Results) -> str:
     limit, sizes = f"±{snooping.critical:.2f}", abs(snooping.values)
     if not (suspects := snooping.suspects):
         return f"Data snooping passed: no test value is beyond {limit}."
+    if results.origin.is_mirrored:
+        return "Data snooping FAILED, but in a mirror image it says nothing of one observation."
     tied = [i for i in suspects if sizes[i] > sizes[suspects[0]] * (1 - 1e-6)]
     owners = _named(results, tied[0])
     if len(tied) > 1:

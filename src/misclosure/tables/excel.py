@@ -15,6 +15,7 @@ from misclosure.tables.dms import dms_parts
 from misclosure.tables.source import MOST_BYTES, Source
 from misclosure.tables.worksheet import (
     MOST_COLUMNS,
+    MOST_DATA_ROWS,
     MOST_ROWS,
     SAVE_AGAIN,
     DateCell,
@@ -41,8 +42,12 @@ def read_excel(source: Source) -> list[Worksheet]:
             raise MisclosureError(f"{source.name} is not an Excel workbook. {SAVE_AGAIN}")
         is_strict = _STRICT.search(archive.read("xl/workbook.xml"))
         content = _transitional(archive) if is_strict else source.content
-        parts = (name for name in archive.namelist() if name.startswith("xl/worksheets/"))
-        may_lack_values = any(_NO_VALUE.search(archive.read(name)) for name in parts)
+        may_lack_values = False
+        for name in archive.namelist():
+            if name.startswith("xl/worksheets/"):
+                xml = archive.read(name)
+                _refuse_too_many_rows(source, xml)
+                may_lack_values = may_lack_values or bool(_NO_VALUE.search(xml))
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about styles and extensions, which are not read
             formulas = _sheets(content, values=False) if may_lack_values else {}
@@ -59,6 +64,15 @@ def read_excel(source: Source) -> list[Worksheet]:
         raise
     except Exception as error:  # openpyxl reports damage with any kind of error
         raise MisclosureError(f"{source.name} is damaged. {SAVE_AGAIN}") from error
+
+
+def _refuse_too_many_rows(source: Source, xml: bytes) -> None:
+    """Counted in the XML, since openpyxl needs most of a minute for a million rows."""
+    most = MOST_DATA_ROWS + 1  # and a row of headings
+    if xml.count(b"row>") > most:
+        filled = sum(1 for row in xml.split(b"row>") if b"v>" in row or b"is>" in row)
+        if filled > most:
+            raise MisclosureError(f"{source.name} is over the limit of {MOST_DATA_ROWS:,} rows.")
 
 
 def _transitional(archive: zipfile.ZipFile) -> bytes:

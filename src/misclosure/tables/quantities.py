@@ -10,13 +10,18 @@ ARCSECOND, CC = DEGREE / 3600, GON / 10_000
 LARGEST = 1e12
 
 LENGTH_UNITS = {"m": 1.0, "mm": 1e-3, "cm": 1e-2, "km": 1e3}
+LENGTH_UNITS |= {"ft": 0.3048, "usft": 1200 / 3937, "yd": 0.9144, "mi": 1609.344}
 AREA_UNITS = {"m²": 1.0, "mm²": 1e-6, "cm²": 1e-4}
 ANGLE_UNITS = {"deg": DEGREE, "gon": GON, "arcsec": ARCSECOND, "cc": CC, "mgon": GON / 1000}
 _SPELLINGS = {
     "m": "м metre metres meter meters",
-    "mm": "мм",
-    "cm": "см",
-    "km": "км",
+    "mm": "мм millimetre millimetres millimeter millimeters",
+    "cm": "см centimetre centimetres centimeter centimeters",
+    "km": "км kilometre kilometres kilometer kilometers",
+    "ft": "feet foot",
+    "usft": "ftus sft",
+    "yd": "yards",
+    "mi": "mile miles",
     "deg": "° º degree degrees град",
     "gon": "g gons grads гон",
     "dms": "",
@@ -29,9 +34,6 @@ _SPELLINGS = {
     "mm²": "mm2 мм²",
     # No column takes these. They are known so that a heading is not read as if it had no unit.
     "arcmin": "′ ' ’ min мин хв",
-    "ft": "feet foot usft ftus",
-    "yd": "yards",
-    "mi": "miles",
     "dm": "дм",
     "rad": "radians рад",
     "mil": "mils",
@@ -93,10 +95,9 @@ def looks_numeric(cell: str) -> bool:
     return bool(_DECIMAL(text) or _GROUPED.fullmatch(text) or _SEXAGESIMAL(text) or _quadrant(text))
 
 
-def refuse_thousands(cell: str) -> None:
-    """For a column where 1,200 is as likely to be twelve hundred as a decimal."""
-    if not isinstance(cell, NumberCell) and _EITHER(plain_minus(cell)):
-        raise BadValue("may be in thousands. Write it with no thousands separator")
+def may_be_thousands(cell: str) -> bool:
+    """True for text such as 1,200, which may be twelve hundred or a decimal."""
+    return not isinstance(cell, NumberCell) and bool(_EITHER(plain_minus(cell)))
 
 
 class NumberReader:
@@ -126,6 +127,8 @@ class NumberReader:
         """In metres. The cell may repeat the column's unit, or name another."""
         if not cell[-1].isdigit():
             cell, unit = _split_unit(cell, unit, LENGTH_UNITS)
+        if unit not in LENGTH_UNITS:
+            raise BadValue(f"is a length, which cannot be in {unit}")
         return self.number(cell) * LENGTH_UNITS[unit]
 
     def angle(self, cell: str, unit: str) -> float:

@@ -28,10 +28,14 @@ def read_sheets(
     *,
     encoding: str | None = None,
     is_heading: Callable[[list[str]], bool] | None = None,
+    skip: int = 0,
+    has_dittos: bool = False,
 ) -> list[Worksheet]:
     """Every visible sheet that holds something. The content tells the format, not the file's name.
 
     `is_heading` recognises the caller's row of headings, which settles a text file's separator.
+    The first `skip` lines of a text file are not read. With `has_dittos`, a quotation mark that
+    stands alone in a cell becomes ″, and opens no quotation.
     """
     source = load(file)
     if source.content.startswith(b"\xd0\xcf\x11\xe0"):
@@ -43,14 +47,18 @@ def read_sheets(
 
         sheets = read_excel(source)
     else:
-        sheets = [_read_text(source, encoding, is_heading)]
+        sheets = [_read_text(source, encoding, is_heading, skip, has_dittos)]
     if filled := [sheet for sheet in sheets if sheet.rows]:
         return filled
     raise MisclosureError(f"{source.name} is empty.")
 
 
 def _read_text(
-    source: Source, encoding: str | None, is_heading: Callable[[list[str]], bool] | None
+    source: Source,
+    encoding: str | None,
+    is_heading: Callable[[list[str]], bool] | None,
+    skip: int,
+    has_dittos: bool,
 ) -> Worksheet:
     text, guess = decode(source, encoding)
     if not text.isascii() or "\x1a" in text:
@@ -60,12 +68,22 @@ def _read_text(
     if max(text.count("\n"), text.count("\r")) > MOST_ROWS:
         raise MisclosureError(f"{source.name} is over the limit of {MOST_ROWS:,} lines.")
     lines = io.StringIO(text, newline=None).readlines()
+    lines[:skip] = ["\n"] * len(lines[:skip])
     if lines and (declared := re.match(r'"?sep=(.)"?[,;\t ]*$', lines[0], re.IGNORECASE)):
         separator, lines[0] = declared[1], "\n"
     else:
         sample = list(islice(filter(str.strip, lines), _SAMPLE_LINES))
         separator = _find_separator(sample, is_heading)
+    if has_dittos and '"' in text:
+        lines = [_with_dittos(line, separator) for line in lines]
     return Worksheet(source.name, "", list(_split(source.name, lines, separator)), separator, guess)
+
+
+def _with_dittos(line: str, separator: str) -> str:
+    cells = line.rstrip("\n").split(separator)
+    if any(cell.strip().startswith('"') and cell.strip() != '"' for cell in cells):
+        return line  # it has a real quotation
+    return separator.join("″" if cell.strip() == '"' else cell for cell in cells) + "\n"
 
 
 def _find_separator(lines: list[str], is_heading: Callable[[list[str]], bool] | None) -> str:

@@ -5,6 +5,7 @@ import unicodedata
 from typing import NamedTuple
 
 MOST_ROWS = 2_000_000
+MOST_DATA_ROWS = 1_000_000
 MOST_COLUMNS = 1000
 SAVE_AGAIN = "Save it as an Excel workbook (.xlsx) or as CSV."
 _INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u202a-\u202e\u2060\xad\x1a]")

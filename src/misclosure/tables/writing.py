@@ -32,7 +32,7 @@ def csv_bytes(rows: Rows, separator: str = ",") -> bytes:
     def text(cell: str | float | None) -> str:
         if isinstance(cell, str):
             return _FORMULA_START.sub(r"\1\2'", fitted(cell))
-        return "" if cell is None else f"{cell:g}"
+        return "" if cell is None else f"{cell:.12g}"
 
     stream = io.StringIO()
     csv.writer(stream, delimiter=separator).writerows(map(text, row) for row in rows)

@@ -26,7 +26,14 @@ def find_table(sheet: Worksheet) -> HeadedTable | None:
 def with_columns(sheet: Worksheet, cells: list[str], headings: Headings) -> HeadedTable:
     """The table from the first row with a number, under headings that the user gave."""
     start = next((k for k, row in enumerate(sheet.rows) if _has_number(row)), 0)
-    return _table(sheet, Row(sheet.rows[start].number, cells), headings, sheet.rows[start:])
+    if headings.shape == "traverse" and start:
+        before = sheet.rows[start - 1]
+        filled = [cell for c in headings.columns.values() if (cell := before.cell(c.position))]
+        if len(" ".join(filled).split()) == 1:  # the name of the first backsight
+            start -= 1
+    table = _table(sheet, Row(sheet.rows[start].number, cells), headings, sheet.rows[start:])
+    table.has_own_headings = False
+    return table
 
 
 def _tops(sheet: Worksheet) -> Iterator[tuple[int, Row, Headings]]:

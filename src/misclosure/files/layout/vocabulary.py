@@ -13,11 +13,27 @@ DATA = tomllib.loads(files(__package__).joinpath("headings.toml").read_text("utf
 WORDS = {name: set(words.split()) for name, words in DATA["words"].items()}
 LOOSE = 1000  # added to the rank of a phrase that is only a part of its heading
 _MOST_WORDS = 8
+# Their phrases are everyday words, which name them only as a whole heading.
+_ONLY_WHOLE = ("ignore", "use", "unit", "kind", "value")
 
 
 class Meaning(NamedTuple):
+    """A field that a heading may name. `unknown` are the heading's words that nothing explains."""
+
     field: str
     rank: int
+    unknown: tuple[str, ...] = ()
+
+
+def fields_of(shape: str) -> dict[str, str]:
+    """The phrases of each field that a table of this shape may have."""
+    return DATA["fields"].get(shape, DATA["fields"]["sights"]) | DATA["common_fields"]
+
+
+def is_harmless(shape: str, word: str) -> bool:
+    """True for a word that adds nothing to a heading, such as "observed"."""
+    own = WORDS.get(f"harmless_in_{shape}", WORDS["harmless_in_sights"])
+    return any(_stands_for(word, harmless) for harmless in WORDS["plain"] | own)
 
 
 @cache
@@ -31,10 +47,18 @@ def quantity(field: str) -> tuple[str, list[str]]:
     return "", [""]
 
 
+def with_us_feet(text: str) -> str:
+    """Lower-case text in which the US survey foot, however it was spelt, is the one word usft."""
+    return re.sub(
+        r"(?<![^\W_])(u\.?s\.?[\W_]*(survey[\W_]*)?|survey[\W_]*)(feet|foot|ft)", " usft", text
+    )
+
+
 @lru_cache(maxsize=4096)
 def words_and_unit(heading: str) -> tuple[tuple[str, ...], str]:
-    text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading[:100]).lower().replace("''", '"')
+    text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading[:200]).lower().replace("''", '"')
     text = re.sub(r"(?<![^\W_])(d+\W?mmss+|d+\.ms+|hp)\W*$", " dmmss", text)
+    text = with_us_feet(text)
     text = re.sub(r"d\W*m\W*s\W*$|°\W*['′’]\W*$|deg\W*min\W*sec\W*$", " dms", text)
     text = re.sub(r"(?<![^\W_])([^\W\d_])\. ?([^\W\d_])(?:\.|$)", r"\1\2 ", text)  # B.S.
     words = re.findall(r"[^\W_]+|[°∆\"″”′'’#№]", text.replace("^2", "²"))
@@ -73,7 +97,9 @@ def meanings(shape: str, words: tuple[str, ...]) -> tuple[Meaning, ...]:
     if any(_stands_for(word, other) for word in rest for other in WORDS["other"]):
         return ()
     ranks = sorted((found for places in widest for found in hits[places]), reverse=True)
-    return tuple(Meaning(field, rank + LOOSE) for field, rank in dict(ranks).items())
+    unknown = tuple(word for word in rest if not is_harmless(shape, word))
+    best = {meaning.field: meaning.rank for meaning in ranks}
+    return tuple(Meaning(field, rank + LOOSE, unknown) for field, rank in best.items())
 
 
 def _readings(shape: str, words: tuple[str, ...]) -> list[tuple[range, str]]:
@@ -102,14 +128,18 @@ def _phrases(shape: str) -> tuple[dict[str, Meaning], dict[tuple[str, ...], Mean
     """A shape's phrases written together and as sorted words, and all their words."""
     joined: dict[str, Meaning] = {}
     phrases: dict[tuple[str, ...], Meaning] = {}
-    for field, text in DATA["fields"][shape].items():
+    for field, text in fields_of(shape).items():
         choices = (
             [DATA["sets"][word[1:]].split() if word[0] == "$" else [word] for word in part.split()]
             for part in text.split(",")
         )
         for rank, words in enumerate(words for choice in choices for words in product(*choice)):
-            meaning = phrases.setdefault(tuple(sorted(words)), Meaning(field, rank))
+            meaning = Meaning(field, rank)
+            if field not in _ONLY_WHOLE:
+                meaning = phrases.setdefault(tuple(sorted(words)), meaning)
             # "xs" is no standard deviation, and "end" is not "den".
             for order in permutations(words) if len(words[0]) > 1 else [words]:
                 joined.setdefault("".join(order), meaning)
+    for field in fields_of(shape):
+        joined.setdefault(field.replace("_", ""), Meaning(field, 0))
     return joined, phrases, {word for phrase in phrases for word in phrase}

@@ -4,6 +4,7 @@ import re
 from itertools import pairwise
 from typing import NamedTuple
 
+from misclosure.files.layout.accounting import doubt_running_total, use_columns
 from misclosure.files.layout.table import HeadedTable
 from misclosure.files.shapes.survey import Survey
 from misclosure.network.observations import HeightDifference
@@ -13,7 +14,9 @@ _READINGS = ["backsight", "intermediate", "foresight"]
 _DISTANCES = ["distance", "back_distance", "fore_distance"]
 _LONGEST_STAFF = 20  # m, with room for a suspended tape
 # These say what a point is for, and do not name it.
-_TURNING_POINT = re.compile(r"(|[tcw]\.?p\.?|x|х|-)", re.IGNORECASE).fullmatch
+_TURNING_POINT = re.compile(
+    r"(|[tcw]\.?p\.?|x|х|change point|turning point)", re.IGNORECASE
+).fullmatch
 
 
 class _Sight(NamedTuple):
@@ -24,9 +27,10 @@ class _Sight(NamedTuple):
 
 def read(table: HeadedTable, survey: Survey) -> None:
     names = ["from", "to"] if "to" in table.columns else ["point"]
-    table.use([*names, *_READINGS, *_DISTANCES], survey.origin)
-    rows = table.rows(names, _READINGS, survey.origin)
+    use_columns(table, [*names, *_READINGS, *_DISTANCES], survey.origin)
+    rows = _without_zeros(table, table.rows(names, _READINGS, survey.origin))
     setups = _setups(table, rows, survey)
+    signs = _signs(table, setups, survey)
     lengths = _lengths(table, setups, survey)
     survey.weighted_by["one kilometre" if any(lengths) else "one station"] = None
     for (back, *sights), length in zip(setups, lengths, strict=True):
@@ -36,7 +40,7 @@ def read(table: HeadedTable, survey: Survey) -> None:
             HeightDifference(
                 back.point,
                 sight.point,
-                _reading(table, back) - _reading(table, sight),
+                _reading(table, back) - signs[sight.field] * _reading(table, sight),
                 weight=1000 / length if length else 1,
                 place=table.place(sight.row),
                 length=length or None,
@@ -47,6 +51,38 @@ def read(table: HeadedTable, survey: Survey) -> None:
         f"{table.name} is a level book of {len(setups)} stations. Each height difference is the "
         "backsight minus a later sight of its station."
     )
+
+
+def _without_zeros(table: HeadedTable, rows: list[Row]) -> list[Row]:
+    """A column that must have gaps, and has none, has zeros for "no reading"."""
+    with_gaps = ["intermediate"] if "to" in table.columns else _READINGS
+    for field in with_gaps:
+        if all(table.text(row, field) for row in rows):
+            position = table.columns[field].position
+            rows = [
+                Row(row.number, [*row.cells[:position], "", *row.cells[position + 1 :]])
+                if table.value_or_none(row, field) == 0
+                else row
+                for row in rows
+            ]
+    return rows
+
+
+def _signs(table: HeadedTable, setups: list[list[_Sight]], survey: Survey) -> dict[str, int]:
+    """−1 for a column whose readings all carry the minus by which they are subtracted."""
+    signs = {"intermediate": 1, "foresight": 1}
+    if any(_reading(table, back) < 0 for back, *_ in setups):
+        return signs  # the staff hung from a roof
+    for field in ("foresight", "intermediate"):
+        own = [_reading(table, each) for setup in setups for each in setup if each.field == field]
+        if not own or max(own) >= 0:
+            break
+        # At a turning point, the staff cannot be upside down for only one of its two readings.
+        signs[field] = -1 if len(setups) > 1 else 1
+        how = "The minus is left out" if signs[field] < 0 else "They are read as on a hanging staff"
+        heading = table.columns[field].heading
+        table.doubt(survey.origin, f"all readings under {heading!r} are negative. {how}")
+    return signs
 
 
 def _setups(table: HeadedTable, rows: list[Row], survey: Survey) -> list[list[_Sight]]:
@@ -111,9 +147,10 @@ def _lengths(table: HeadedTable, setups: list[list[_Sight]], survey: Survey) -> 
     pairs = [(cell(back, "distance"), cell(fore, "distance")) for back, fore in ends]
     starts_at_zero = table.text(ends[0][0], "distance") and not pairs[0][0]
     if starts_at_zero and len(pairs) > 2 and all(back < fore for back, fore in pairs):
-        survey.origin.warn(
-            f"{table.name}: the distances grow from 0, and are taken as counted from the start. "
-            "If each is one station's, leave the first cell empty."
+        table.doubt(
+            survey.origin,
+            "the distances grow from 0, and are taken as counted from the start. "
+            "If each is one station's, leave the first cell empty",
         )
         return [fore - back for back, fore in pairs]
     shares_rows = any(fore is back for (_, fore), (back, _) in pairwise(ends))
@@ -121,6 +158,7 @@ def _lengths(table: HeadedTable, setups: list[list[_Sight]], survey: Survey) -> 
         return [back + fore for back, fore in pairs]
     # A station's length stands beside its foresight if the book's last foresight has one.
     _, beside_last_foresight = pairs[-1]
-    if beside_last_foresight:
-        return [fore for _, fore in pairs]
-    return [back for back, _ in pairs]
+    lengths = [fore if beside_last_foresight else back for back, fore in pairs]
+    if len(lengths) > 2 and all(lengths):
+        doubt_running_total(table, "distance", lengths, survey.origin)
+    return lengths

@@ -12,6 +12,9 @@ from misclosure.files.shapes.vertical import ZENITHS
 ANGLES = ["angle", "right_angle"]
 SLOPES = ["slope", "slope_left", "slope_right"]
 _SAYS_HORIZONTAL = re.compile(r"^h|hor|гор|пролож|проклад", re.IGNORECASE).search
+_SIDE_AFTER_ANGLE = re.compile(
+    r"ang[a-z]*(?:(?![\W_]to[\W_]).)*(left|right)(?![\W_]*hand)", re.I
+).search
 _MOST_SIGMA = 30  # in the millimetres or seconds that a bare SD might be in
 
 
@@ -21,12 +24,18 @@ def name_the_columns(table: HeadedTable, survey: Survey) -> None:
         if "from" in columns and "back" not in columns and columns.keys() & ANGLES:
             columns["back"] = columns.pop("from")  # At, From, To
         columns.setdefault("from", columns["station"])
-    heading = columns["right_angle"].heading if "right_angle" in columns else ""
-    if re.match(r"angles?[\W_]*right", heading, re.IGNORECASE) and not survey.options.angles:
-        survey.origin.warn(
-            f"{table.name}: the column {heading!r} is read as right-hand angles. If they are "
-            "turned to the right (clockwise) from the backsight, give --angles left."
-        )
+    for field in columns.keys() & ANGLES:
+        heading = columns[field].heading
+        # In America an "angle right" is turned to the right. Elsewhere it lies on the right.
+        if _SIDE_AFTER_ANGLE(heading) and not survey.options.angles:
+            sense = "clockwise" if field == "angle" else "anticlockwise"
+            other = "right" if field == "angle" else "left"
+            table.doubt(
+                survey.origin,
+                f"the column {heading!r} may name the side on which the angles lie, or the way in "
+                f"which they are turned. They are read as {sense} from the backsight. If they run "
+                f"the other way, give --angles {other}",
+            )
     is_in_space = columns.keys() & {*ZENITHS, *SLOPES}
     if is_in_space and columns.keys() & {"angle", "back", "direction"} == {"angle"}:
         # Total stations export their circle reading as a "horizontal angle".
@@ -35,16 +44,17 @@ def name_the_columns(table: HeadedTable, survey: Survey) -> None:
     _settle_sd(table)
     if columns.keys() & ZENITHS and columns.keys() & {"distance", *SLOPES} == {"distance"}:
         heading = columns["distance"].heading
-        if not _SAYS_HORIZONTAL(heading):
-            survey.origin.warn(
-                f"{table.name}: the column {heading!r} is read as horizontal distances. Head it "
-                "'HD' if they are, or 'SD' if they are slope distances."
+        if table.has_own_headings and not _SAYS_HORIZONTAL(heading):
+            table.doubt(
+                survey.origin,
+                f"the column {heading!r} is read as horizontal distances. Head it "
+                "'HD' if they are, or 'SD' if they are slope distances",
             )
     if "dh" in columns:
         _borrow_the_weights(table)
 
 
-def as_sights(table: HeadedTable, *, wants_distances: bool) -> HeadedTable:
+def lines_or_sights(table: HeadedTable, *, wants_distances: bool) -> HeadedTable:
     """A table with from, to and dh is levelling, unless it shows that it holds sights too.
 
     `wants_distances` if --sigma-distance was given and no other table can use it.
@@ -56,12 +66,15 @@ def as_sights(table: HeadedTable, *, wants_distances: bool) -> HeadedTable:
     slopes = sights.sizes("slope")
     if slopes and is_sd(columns["slope"].heading) and median(slopes.values()) <= _MOST_SIGMA:
         slopes = {}
+    rises = sights.sizes("dh")
+    if any(slope < abs(rises.get(row, 0)) for row, slope in slopes.items()):
+        slopes = {}  # no line is shorter than its rise
     if slopes or any(sights.sizes(field) for field in ZENITHS):
         return sights
     if "distance" not in columns or columns["distance"].unit == "km":
         return table
-    distances, rises = sights.sizes("distance").keys(), sights.sizes("dh").keys()
-    take_turns = distances - rises and rises - distances
+    distances = sights.sizes("distance").keys()
+    take_turns = distances - rises.keys() and rises.keys() - distances
     has_two_sigmas = {"sigma", "dh_sigma"} <= columns.keys()
     return sights if wants_distances or take_turns or has_two_sigmas else table
 

@@ -2,6 +2,7 @@
 
 import math
 
+from misclosure.files.layout.accounting import use_columns
 from misclosure.files.layout.headings import spoken
 from misclosure.files.layout.table import HeadedTable
 from misclosure.files.shapes.lines import line_weight, weighting_of
@@ -24,7 +25,17 @@ from misclosure.tables.worksheet import Row
 FIXED_BEARING = 0.01 * ARCSECOND
 _FACES = ["face_left", "face_right"]
 _LENGTHS = ["distance", *SLOPES]
-_VALUES = ["direction", *_FACES, *ANGLES, "azimuth", "fixed_azimuth", *_LENGTHS, *ZENITHS, "dh"]
+_VALUES = [
+    "direction",
+    *_FACES,
+    *ANGLES,
+    "azimuth",
+    "south_azimuth",
+    "fixed_azimuth",
+    *_LENGTHS,
+    *ZENITHS,
+    "dh",
+]
 _OTHERS = ["from", "back", "to", "setup", "face", "sigma", "angular_sigma"]
 
 
@@ -33,9 +44,11 @@ def read(table: HeadedTable, survey: Survey) -> None:
     used = [*_OTHERS, *_VALUES]
     if table.columns.keys() & {*SLOPES, *ZENITHS}:
         used += ["instrument_height", "target_height", "zenith_sigma"]
+    if table.columns.keys() & {"azimuth", "fixed_azimuth"}:
+        used.append("quadrant")
     if "dh" in table.columns:
         used += ["dh_sigma", weighting_of(table)]
-    table.use(used, survey.origin)
+    use_columns(table, used, survey.origin)
     survey.origin.gon |= any(column.unit == "gon" for column in table.columns.values())
     rows = table.rows(["from", "to"], _VALUES, survey.origin)
     settle_zeniths(table, rows, survey.origin)
@@ -58,6 +71,8 @@ def read(table: HeadedTable, survey: Survey) -> None:
         is_reversed = zeniths.get("zenith", 0) > math.pi
         for field in fields:
             value = table.value(row, field, positive=field in _LENGTHS)
+            if field == "south_azimuth":
+                field, value = "azimuth", (value + math.pi) % math.tau
             if field == "dh":
                 survey.observations.append(_dh(table, row, (station, target), value, survey))
                 continue

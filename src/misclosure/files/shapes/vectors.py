@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from misclosure.files.layout.accounting import use_columns
 from misclosure.files.layout.table import HeadedTable
 from misclosure.files.shapes.axes import book_axes, field_of
 from misclosure.files.shapes.survey import Survey
@@ -25,7 +26,7 @@ def read(table: HeadedTable, survey: Survey) -> None:
         and all(named[part] in fields for part in field.split("_")[1:])
     }
     sigmas = [field_of(table, axis, survey, "sigma_") for axis in fields]
-    table.use(["from", "to", *fields.values(), *pairs, *sigmas, "sigma"], survey.origin)
+    use_columns(table, ["from", "to", *fields.values(), *pairs, *sigmas, "sigma"], survey.origin)
     if any(field.startswith("cov_") and not table.columns[field].unit for field in pairs):
         survey.origin.notes.append(f"The covariances of {table.name} are taken to be in m².")
     for row in table.rows(["from", "to"], list(fields.values()), survey.origin):

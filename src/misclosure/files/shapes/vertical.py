@@ -23,9 +23,10 @@ def settle_zeniths(table: HeadedTable, rows: list[Row], origin: Origin) -> None:
         is_steep = median(abs(math.cos(value)) for value in values) > math.cos(math.pi / 4)
         if _SAYS_ZENITH(heading):
             if is_steep:
-                origin.warn(
-                    f"{table.name}: most sights under {heading!r} are steeper than 45°. If the "
-                    "angles count from the horizon, head the column 'elevation angle'."
+                table.doubt(
+                    origin,
+                    f"most sights under {heading!r} are steeper than 45°. If the "
+                    "angles count from the horizon, head the column 'elevation angle'",
                 )
         elif not is_steep and min(values) >= 0:
             origin.notes.append(f"The column {heading!r} of {table.name} holds zenith angles.")
@@ -68,7 +69,7 @@ class Heights:
         self._has_targets = any(table.text(row, "target_height") for row in rows)
         if self._has_targets != bool(self._given):
             lacking = "instrument (HI)" if self._has_targets else "target (HT)"
-            origin.warn(f"{table.name} gives no heights of the {lacking}, so they count as 0.")
+            table.doubt(origin, f"there are no heights of the {lacking}, so they count as 0")
         self._station = ""
         self._setups: dict[str, list[float]] = defaultdict(list)
         self._instrument: float | None = None
