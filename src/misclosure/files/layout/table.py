@@ -337,7 +337,8 @@ class HeadedTable:
             run_together = re.split("[;,\t]| {2,}", row.cells[0])
             is_data = len(run_together) > 2 and any(map(looks_numeric, run_together))
             # A new point in a list, or the first backsight of a traverse, stands alone on its row.
-            is_point = self.shape in ("points", "traverse") and own[0] and len(own[0].split()) < 3
+            is_name = re.search(r"\w", own[0]) and len(own[0].split()) < 3
+            is_point = self.shape in ("points", "traverse") and is_name
             return not (is_data or is_point or known.intersection(own))
         return not any(own) and self._is_sum(row, above)
 
