@@ -3,7 +3,7 @@
 python benchmarks/grading.py [--students 30] [--chapter 04] [--jobs 2]
 
 Every student returns the solution and writes a sentence for each written question.
-The aim is to grade 30 students in under 3 minutes on two cores.
+The aim is to grade 30 students in under 90 seconds on two cores.
 """
 
 import argparse

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from misclosure.book import book_folder
 from misclosure.errors import MisclosureError
-from misclosure.storage import write_whole
+from misclosure.storage import file_errors_explained, locked, write_whole
 
 # The manual comes too, because chapters link to it.
 _FOLDERS = ("chapters", "exercises", "solutions", "examples", "docs")
@@ -38,10 +38,8 @@ def refresh_workbook(folder: Path, book: Path | None = None) -> Refresh:
         raise MisclosureError(f"{folder} holds the book itself. Name another folder for your copy.")
     if folder.exists() and not folder.is_dir():
         raise MisclosureError(f"{folder} is a file. Name a folder for your copy of the book.")
-    try:
+    with file_errors_explained(), locked(folder, print):
         return _refresh(folder, book)
-    except OSError as error:
-        raise MisclosureError(f"The book could not be copied to {folder}: {error}") from error
 
 
 def _refresh(folder: Path, book: Path) -> Refresh:

@@ -91,7 +91,7 @@ def test_without_its_record_a_file_that_differs_is_kept(book, copy, record):
         (".", "holds the book itself"),
         ("chapters/mine", "holds the book itself"),
         ("src/helper.py", "is a file"),
-        ("src/helper.py/inside", "could not be copied"),
+        ("src/helper.py/inside", "part of this path is a file"),
     ],
 )
 def test_an_unusable_folder_is_refused_with_the_reason(book, place, reason):

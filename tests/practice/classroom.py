@@ -72,7 +72,7 @@ class Classroom:
         return round(w), (-w * km / km.sum()).round(1).tolist()
 
     def blank(self, student):
-        return nbformat.read(self.folder / "sheets" / f"loop_{student}.ipynb", as_version=4)
+        return nbformat.read(self.folder / "sheets" / f"{self.folder.name}_{student}.ipynb", 4)
 
     def answered(self, student, notebook=None):
         """Right in every checked answer, for 7 marks. The written question is left alone."""

@@ -19,6 +19,13 @@ EXPORTS = {
     "brightspace": "OrgDefinedId,Last Name,First Name,End-of-Line Indicator\n"
     "#0012,01,Student,#\n#0345,02,Student,#\n",
     "german": "Name;Vorname;Matrikelnummer\n01;Student;0012\n02;Student;0345\n",
+    "german worksheet": "ID,Vollständiger Name,ID-Nummer,Status,Bewertung,Bestwertung\n"
+    'Teilnehmer/in401,Student 01,0012,,,"10,00"\nTeilnehmer/in402,Student 02,0345,,,"10,00"\n',
+    "russian worksheet": "Идентификатор,Полное имя,Индивидуальный номер,"
+    "Оценка,Максимальная оценка\n"
+    "Участник1,Student 01,0012,,10\nУчастник2,Student 02,0345,,10\n",
+    "spanish": "Nombre,Apellido(s),Número de ID\nStudent,01,0012\nStudent,02,0345\n",
+    "french": "Prénom;Nom;Numéro d’identification\nStudent;01;0012\nStudent;02;0345\n",
     "both names in one": 'ID,"Last name, first name"\n0012,Student 01\n0345,Student 02\n',
     "unused id column": "Name,ID number,Username\nStudent 01,,0012\nStudent 02,,0345\n",
     "remarks": "Email,lecturer@example.org\nID,Name\n0012,Student 01\n0345,Student 02\nTotal,2\n"
@@ -59,6 +66,19 @@ def test_a_workbook_keeps_zeros_and_joins_its_groups(tmp_path):
         sheet["A2"].number_format = "0000"
     book.save(tmp_path / "class.xlsx")
     assert [student[:2] for student in read_class_list(tmp_path / "class.xlsx", print)] == CLASS
+
+
+@pytest.mark.parametrize("names", ["Eka, Toka", ["Eka", "Toka"]])
+def test_a_name_may_be_in_two_named_columns(tmp_path, names):
+    text = "ID,Toka,Eka\n0012,01,Student\n0345,02,Student\n"
+    assert read(tmp_path, text, name_column=names) == CLASS
+
+
+def test_a_participant_number_is_never_taken_for_an_id(tmp_path):
+    text = "ID,Name,E-Mail-Adresse,Bewertung,Bestwertung\nTeilnehmer/in4,A,a@example.org,,9\n"
+    assert read(tmp_path, text) == [("a@example.org", "A")]
+    with pytest.raises(MisclosureError, match="change with each assignment"):
+        read(tmp_path, "ID,Bewertung,Bestwertung\nTeilnehmer/in4,,9\n")
 
 
 def test_columns_can_be_named(tmp_path):

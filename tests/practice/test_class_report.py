@@ -8,7 +8,7 @@ import pytest
 from bs4 import BeautifulSoup
 from practice.sheet_kit import every_sheet, master_of, variant_of
 
-from misclosure.course.marks.gradebook import Failure, GradebookEntry
+from misclosure.course.marks.gradebook import GradebookEntry, Status
 from misclosure.course.marks.written_marks import Marked
 from misclosure.course.pages.class_report import class_report
 from misclosure.course.store.record import Record
@@ -109,7 +109,7 @@ def test_missing_students_and_unmarked_answers_do_not_lower_a_mean(record):
     entries = [
         GradebookEntry(record, "id-a", submission=wrote, verdicts={"junction": {"l_J": RIGHT}}),
         GradebookEntry(record, "id-b"),
-        GradebookEntry(record, "id-c", failure=Failure.MISSING),
+        GradebookEntry(record, "id-c", failure=Status.MISSING),
     ]
     page = report(record, *entries)
     means = dict(zip(record.exercises, (words(row[1]) for row in rows(page, 0)), strict=True))

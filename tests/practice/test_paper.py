@@ -167,3 +167,18 @@ def test_marks_on_paper_outlive_a_late_student(tmp_path):
     assert len(read_csv(folder / "written_marks.csv")) == 2 * len(record.titles)
     assert room.grade() == 0
     assert float(read_csv(folder / "gradebook.csv")[0]["total"]) == len(record.titles)
+
+
+def test_a_printed_test_has_its_heading_and_a_mark_may_name_its_exercise_by_number(tmp_path):
+    heading = ["--title", "Surveying <II>", "--date", "4 May", "--duration", "90 minutes"]
+    flags = ["--only", "4.2", "--paper", "--name", "midterm", *heading]
+    assert assign(tmp_path, simulated(1), *flags) == 0
+    folder = tmp_path / "course" / "midterm"
+    test = (folder / "paper" / "test.html").read_text(encoding="utf-8")
+    for text in ("Surveying &lt;II&gt;", "4 May", "90 minutes", "ℓ"):
+        assert text in test
+    assert not re.search(r"\bagain\b", test)
+    assert "slip" in (folder / "paper" / "keys.html").read_text(encoding="utf-8")
+    write_csv(folder / "written_marks.csv", [{"student_id": "0001", "exercise": "4.2", "mark": 2}])
+    assert command("grade", "--course", tmp_path / "course") == 0
+    assert read_csv(folder / "gradebook.csv")[0]["total"] == "2"

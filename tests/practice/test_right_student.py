@@ -91,6 +91,36 @@ def test_a_record_without_usernames_uses_receipts_or_gives_the_files_to_nobody(r
     assert [found[path] for path in files] == ["0001", "0002"]
 
 
+def test_an_identifier_outranks_a_name(tmp_path):
+    room = Classroom(tmp_path, simulated(2))
+    canvas = 'Student,ID,SIS User ID,Section\n"Li, Wei",71,0001,A\n"Lee, Wei",99,0002,A\n'
+    (tmp_path / "canvas.csv").write_text(canvas, encoding="utf-8")
+    command("assign", tmp_path / "canvas.csv", "--course", room.course, "--source", PRIVATE)
+    assert owners(room, {"liwei_99_5_a.ipynb": "0001"}) == {"liwei_99_5_a.ipynb": "0002"}
+    assert owners(room, {"liwei_55_5_a.ipynb": "0001"}) == {"liwei_55_5_a.ipynb": None}
+
+
+@pytest.mark.parametrize(
+    "files",
+    [
+        {"hw_7102_15_traverses_5.ipynb": "0001"},
+        {"hw_0002_15_traverses_5.ipynb": "0001", "b.ipynb": "0003"},
+        {"0002-6 - traverses - Oct 5, 2026.ipynb": "0001", "b.ipynb": "0003"},
+        {"Team A_7102_assignsubmission_file/a.ipynb": "0001"},
+    ],
+)
+def test_a_chance_likeness_and_a_teams_number_name_nobody(room, files):
+    assert owners(room, files) == files
+
+
+@pytest.mark.parametrize(
+    "name", ["0004 Student Same", "Student Same - 0004", "Student Same (same2)"]
+)
+def test_an_id_in_a_brightspace_name_tells_namesakes_apart(room, name):
+    path = f"881-45 - {name} - Oct 5, 2026 1120 AM/a.ipynb"
+    assert owners(room, {path: "0003"}) == {path: "0004"}
+
+
 def zipped(names, extra=b""):
     """A zip whose names are these bytes, with no word of their encoding."""
     stream = io.BytesIO()

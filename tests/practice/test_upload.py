@@ -13,6 +13,7 @@ from practice.classroom import PRIVATE, Classroom, cell, command, read_csv, simu
 
 from misclosure.course.marks.gradebook import GradebookEntry
 from misclosure.course.marks.written_marks import Marked
+from misclosure.course.returns.stamps import find_stamp
 from misclosure.course.store.folder import Course
 from misclosure.course.store.record import Record
 from misclosure.course.upload import write_upload
@@ -170,7 +171,11 @@ def fill(issued, tmp_path):
     """Fills an export for a class in which student n has n marks on the first sheet, 2n on the
     second, and so on. The record has no aliases, as in format 1."""
 
-    def fill(content, column=None, names=("loop",), arrived=(), file="export.csv", **paths):
+    course = Course(tmp_path, "simulated", {})
+
+    def fill(
+        content, column=None, names=("loop",), arrived=(), file="export.csv", out_of=None, **paths
+    ):
         sheets, said = {}, []
         for times, name in enumerate(names, 1):
             record = replace(issued, name=name, aliases={}, folder=tmp_path / name)
@@ -183,12 +188,12 @@ def fill(issued, tmp_path):
             ]
             (record.folder / "feedback").mkdir(parents=True, exist_ok=True)
             for entry in sheets[name]:
-                entry.arrived_as = paths.get(f"of_{entry.student}", [])
+                own = paths.get(f"of_{entry.student}", [])
+                entry.file, entry.stamps = "".join(own), list(filter(None, map(find_stamp, own)))
                 (record.folder / "feedback" / f"{name}_{entry.student}.html").write_text("page")
         export = tmp_path / file
         export.write_bytes(content.encode() if isinstance(content, str) else content)
-        course = Course(tmp_path, "simulated", {})
-        write_upload(course, sheets, export, column, said.append, arrived=arrived)
+        write_upload(course, sheets, export, column, said.append, arrived=arrived, out_of=out_of)
         filled = (tmp_path / "upload" / file).read_bytes()
         return filled.decode() if isinstance(content, str) else filled, "\n".join(said)
 
@@ -201,7 +206,7 @@ def canvas(*titles):
 
 
 def test_several_sheets_find_their_columns(fill):
-    head = canvas("Quiz 2", "HW04", "Sheet 2", "Homework 7: error theory")
+    head = canvas("Quiz 2", "HW04", "Sheet 2", "Homework 1: error theory")
     names = ("01_error_theory", "02_weights", "04_parametric_method", "07_correlate_method")
     filled, said = fill(head + "x,9,0001,A", names=names)
     assert filled == head + "x,9,0001,A,,3,2,1"
@@ -213,7 +218,7 @@ def test_a_told_column_is_for_the_sheet_that_arrived(fill):
     filled, _ = fill(head + "x,9,0001,A,,\n", "task b", names, arrived=["02_weights"])
     assert filled == head + "x,9,0001,A,,2\n"
     with pytest.raises(MisclosureError, match="Say with --chapters"):
-        fill(head + "x,9,0001,A,,\n", "task b", names)
+        fill(head + "x,9,0001,A,,\n", "task a", names)
 
 
 def test_other_marks_and_students_on_one_side_are_listed(fill):
@@ -290,3 +295,52 @@ def test_doubt_is_refused(fill, tmp_path, content, column, message):
     with pytest.raises(MisclosureError, match=message):
         fill(content, column)
     assert not (tmp_path / "upload").exists()
+
+
+@pytest.mark.parametrize(
+    "titles",
+    [
+        ("Homework 15", "Chapter 15 reading quiz"),
+        ("Sheet 15", "Field lab: traverses"),
+        ("Task", "Field lab: traverses"),
+    ],
+)
+def test_columns_that_could_fit_are_asked_about_once(fill, titles):
+    export, names = canvas(*titles) + "x,9,0001,A,{},7\n", ["15_traverses"]
+    with pytest.raises(MisclosureError, match=f"Is 15_traverses for .*{titles[1]}"):
+        fill(export.format(5), names=names)
+    for column in (titles[0], None):
+        filled, said = fill(export.format(5), column, names)
+        assert filled == export.format(1)
+        assert "Different marks that are replaced: 1." in said
+
+
+def test_another_assignments_worksheet_is_refused(fill):
+    text = "Identifier,Full name,Grade,Maximum grade,x\nParticipant 5,Student 01,{},10,\n"
+    paths = {"of_0001": ["Student 01_77_assignsubmission_file/a.ipynb"]}
+    with pytest.raises(MisclosureError, match="another assignment: none of its participant"):
+        fill(text.format(""), file="Grades-GEO-Essay-9.csv", **paths)
+    with pytest.raises(MisclosureError, match="another assignment: its title"):
+        fill(text.format(""), names=["02_weights"], file="Grades-GEO-Sheet 3-9.csv")
+    assert fill(text.format(""), "Grade", **paths)[0] == text.format(1)
+
+
+def test_a_worksheet_in_any_language_is_known_by_its_shape(fill):
+    text = "Tunniste,Nimi,Posti,Tila,Arvosana,Enintään,Muutettavissa\n"
+    text += "Osallistuja 4,Student 02,a@b.c,x,{},20.00,Kyllä\n"
+    assert fill(text.format(""))[0] == text.format(4)
+
+
+def test_a_student_called_muted_gets_a_mark(fill):
+    text = canvas("Loop") + ',,,,Muted\n"Muteda, Student",9,0002,A,{}\n'
+    assert fill(text.format(""))[0] == text.format(2)
+
+
+def test_a_given_maximum_is_remembered_and_percentages_get_no_raw_points(fill):
+    moodle = "Nombre,Número de ID,Tarea: Loop (Real),Tarea: Loop (Porcentaje)\nx,0002,{},-\n"
+    for out_of in (50, None):
+        assert fill(moodle.format("-"), out_of=out_of)[0] == moodle.format(10)
+    assert fill("ID,Loop %\n0002,\n", "Loop %")[0] == "ID,Loop %\n0002,20\n"
+    assert fill("ID,Result\n0002,\n7,5 %\n", "Result")[0] == "ID,Result\n0002,20%\n7,5 %\n"
+    with pytest.raises(MisclosureError, match="takes no points"):
+        fill("Ad,ID,Ödev: Loop (Yüzde)\nx,0002,40.00 %\n", "Loop")

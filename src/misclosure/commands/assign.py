@@ -2,19 +2,22 @@
 
 import argparse
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from misclosure.book import book_folder
-from misclosure.commands.console import file_errors_explained, say
+from misclosure.commands.console import say
 from misclosure.errors import MisclosureError
+from misclosure.storage import LOCK, file_errors_explained, locked
 
 if TYPE_CHECKING:
     from misclosure.course.issue.picking import Picked
+    from misclosure.course.store.record import Record
 
 _LONGEST_NAME = 60
-_COURSE_FILES = ("upload", "course.json", "totals.csv", "totals.xlsx")
+_COURSE_FILES = ("upload", "course.json", "totals.csv", "totals.xlsx", "changed")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -32,11 +35,24 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add("--paper", action="store_true", help="a test to print, and its keys, in place of notebooks")
     add("--name", help="the name of the sheet and of its folder, such as midterm")
+    add(
+        "--resit-of",
+        metavar="SHEET",
+        help="new numbers for those listed; the better attempt counts",
+    )
+    add("--title", help="on paper: the course's title")
+    add("--date", help="on paper: the date of the test")
+    add("--duration", help='on paper: the time allowed, such as "90 minutes"')
     add("--common", action="store_true", help="one sheet for all, in which students type their ID")
     add("--answer-keys", action="store_true", help="also write each student's answers")
     add("--source", type=Path, metavar="DIR", help="take your own exercises from this folder")
     add("--id-column", metavar="HEADING", help="the class list's column of IDs")
-    add("--name-column", metavar="HEADING", help="the class list's column of names")
+    add(
+        "--name-column",
+        metavar="HEADING[,HEADING]",
+        action="append",
+        help="the class list's column of names, or its two columns",
+    )
     add("--encoding", help="the class list's encoding, such as cp1251, if it is guessed wrongly")
     parser.epilog = "Example: misclosure assign class.csv 4 5. The manual is docs/teaching.md."
 
@@ -44,13 +60,24 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     # Imported here, so that --help answers at once.
     from misclosure.course.issue.issuing import issue, prepare
+    from misclosure.course.issue.resits import find_first_sheet
     from misclosure.course.store.class_list import read_class_list
     from misclosure.course.store.folder import Course
 
     if arguments.paper and arguments.common:
         raise MisclosureError("--common makes a notebook and --paper a printed test. Choose one.")
     source = arguments.source and arguments.source.expanduser()
-    sheets = _sheets(arguments, source)
+    folder, on_paper = arguments.course.expanduser(), arguments.paper
+    first = find_first_sheet(folder, arguments.resit_of) if arguments.resit_of else None
+    if first:
+        sheet, on_paper = _resit(arguments, first, source)
+        sheets = [sheet]
+    else:
+        sheets = _sheets(arguments, source)
+    given = {key: getattr(arguments, key) for key in ("title", "date", "duration")}
+    heading = {key: text for key, text in given.items() if text}
+    if heading and not on_paper:
+        raise MisclosureError(f"--{next(iter(heading))} is for a printed test. Add --paper.")
     students = read_class_list(
         arguments.class_list,
         say,
@@ -58,19 +85,47 @@ def run(arguments: argparse.Namespace) -> int:
         name_column=arguments.name_column,
         encoding=arguments.encoding,
     )
-    with file_errors_explained():
-        course = Course.read_or_start(arguments.course.expanduser(), arguments.key)
+    with file_errors_explained(), _locked_course(folder):
+        course = Course.read_or_start(folder, arguments.key)
         records = [
-            prepare(course, sheet, students, say, on_paper=arguments.paper, source=source)
+            prepare(course, sheet, students, say, on_paper=on_paper, source=source, resit_of=first)
             for sheet in sheets
         ]
         with course.writing():
             for record in records:
+                record.test_heading |= heading
                 say(issue(course, record, say, common=arguments.common, keys=arguments.answer_keys))
     for path in course.set_aside:
         say(f"Your edited copy is kept as {path}")
     say(f"Keep the folder {course.folder} private and safe: `misclosure grade` needs it.")
     return 0
+
+
+@contextmanager
+def _locked_course(folder: Path) -> Iterator[None]:
+    """A refusal leaves no new folder behind."""
+    is_new = not folder.exists()
+    try:
+        with locked(folder, say):
+            yield
+    finally:
+        if is_new and [path.name for path in folder.glob("*")] == [LOCK]:
+            (folder / LOCK).unlink()
+            folder.rmdir()
+
+
+def _resit(
+    arguments: argparse.Namespace, first: "Record", source: Path | None
+) -> tuple["Picked", bool]:
+    """The resit, and whether it is on paper. Unless others are named, it has the same exercises."""
+    from misclosure.course.issue.resits import same_exercises
+
+    arguments.name = arguments.name or f"{first.name}_resit"
+    if arguments.chapters or arguments.only:
+        return _sheets(arguments, source)[0], arguments.paper
+    _check_name(arguments.name, [first.name])
+    on_paper = arguments.paper or (first.on_paper and not arguments.common)
+    return same_exercises(first, arguments.name, on_paper, say), on_paper
 
 
 def _sheets(arguments: argparse.Namespace, source: Path | None) -> list["Picked"]:

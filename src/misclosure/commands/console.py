@@ -4,11 +4,7 @@ import io
 import os
 import re
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import TextIO
-
-from misclosure.errors import MisclosureError
 
 # Signs that would move a terminal's cursor, or turn its text round.
 _CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
@@ -28,14 +24,3 @@ def say(text: str, stream: TextIO | None = None) -> None:
         print(_CONTROLS.sub("?", text), file=stream, flush=True)
     except BrokenPipeError:  # the reader has seen enough, as with `| head`
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-
-
-@contextmanager
-def file_errors_explained() -> Iterator[None]:
-    try:
-        yield
-    except OSError as error:
-        raise MisclosureError(
-            f"{error.filename2 or error.filename or 'A file'}: {error.strerror or error}. "
-            "If it is open in another program, close it and run the command again."
-        ) from error

@@ -2,13 +2,15 @@
 
 import argparse
 import os
+import re
 import sys
 from dataclasses import fields
 from importlib.util import find_spec
 from pathlib import Path
 
-from misclosure.commands.console import file_errors_explained, say
+from misclosure.commands.console import say
 from misclosure.errors import MisclosureError
+from misclosure.storage import file_errors_explained, locked
 
 _MOST_JOBS = 8
 
@@ -17,6 +19,12 @@ def _positive(text: str) -> int:
     if not text.isdecimal() or int(text) < 1:
         raise argparse.ArgumentTypeError(f"{text} is not a whole number above zero")
     return int(text)
+
+
+def _maximum(text: str) -> float:
+    if not re.fullmatch(r"\d+([.,]\d+)?", text) or not float(text.replace(",", ".")):
+        raise argparse.ArgumentTypeError(f"{text} is not a number above zero")
+    return float(text.replace(",", "."))
 
 
 def _path(text: str) -> Path:
@@ -57,10 +65,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--again", action="store_true", help="also run the sheets that were graded before")
     add("--fill", type=_path, metavar="EXPORT", help="fill in your platform's exported gradebook")
     add("--column", metavar="HEADING", help="the export's column for the marks, if not found")
+    add("--out-of", type=_maximum, metavar="MARKS", help="the column's maximum, if not stated")
+    add(
+        "--count",
+        choices=("best", "last"),
+        help="which of a student's files counts, from now on (default: best)",
+    )
     add("--new-checks", type=_path, metavar="DIR", help="regrade with corrected checks from DIR")
     parser.epilog = (
-        "Grading runs students' code with your rights: use a throwaway account or a container. "
-        "The manual is docs/teaching.md."
+        "Grading runs students' code. Without bubblewrap, which is for Linux, that code has your "
+        "rights: use a throwaway account or a container. The manual is docs/teaching.md."
     )
 
 
@@ -72,15 +86,18 @@ def run(arguments: argparse.Namespace) -> int:
             "misclosure as you did before, but as misclosure[instructor]."
         )
     from misclosure.course.grading import GradeOptions, grade
-    from misclosure.course.store.folder import Course
+    from misclosure.course.store.folder import Course, require_course
 
     if arguments.column and not arguments.fill:
         raise MisclosureError("--column names a column of the export. Give that with --fill.")
+    if arguments.out_of and not arguments.fill:
+        raise MisclosureError("--out-of is the maximum of a column. Give the export with --fill.")
+    require_course(arguments.course)
     options = GradeOptions(
         **{field.name: getattr(arguments, field.name) for field in fields(GradeOptions)}
     )
     try:
-        with file_errors_explained():
+        with file_errors_explained(), locked(arguments.course, say):
             course = Course.read(arguments.course)
             complete = grade(course, arguments.returned, options, say)
     except KeyboardInterrupt:

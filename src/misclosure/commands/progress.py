@@ -3,9 +3,10 @@
 import argparse
 from pathlib import Path
 
-from misclosure.commands.console import file_errors_explained, say
+from misclosure.commands.console import say
 from misclosure.errors import MisclosureError
 from misclosure.practice.progress import Progress, read_progress
+from misclosure.storage import file_errors_explained
 from misclosure.workbook import is_workbook
 
 

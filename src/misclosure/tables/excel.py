@@ -121,7 +121,8 @@ def _cell_text(cell: Any) -> str:
     if isinstance(value, str | bool):
         return tidy(str(value)).strip()
     if isinstance(value, int | float):
-        return NumberCell(_number_text(value, cell.number_format or ""))
+        text = _number_text(value, cell.number_format or "")
+        return text if text.endswith("%") else NumberCell(text)
     if isinstance(value, datetime.time):
         value = datetime.datetime.combine(datetime.date.min, value) - datetime.datetime.min
     if isinstance(value, datetime.timedelta):  # angles are often kept as hours, minutes, seconds
@@ -131,6 +132,8 @@ def _cell_text(cell: Any) -> str:
 
 def _number_text(value: float, number_format: str) -> str:
     """Every digit that the cell holds, and the zeros that its format adds, as in 007 or 1.10."""
+    if number_format.endswith("%"):  # 10% is stored as 0.1
+        return f"{100 * value:.15g}%"
     text = str(value) if isinstance(value, int) else f"{value:.15g}"
     zeros = re.fullmatch(r"(0+)(?:\.(0+))?", number_format.partition(";")[0])
     if not zeros or "e" in text:

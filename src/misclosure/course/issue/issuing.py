@@ -7,6 +7,7 @@ from pathlib import Path
 from misclosure.course.issue.paper import write_paper
 from misclosure.course.issue.picking import Picked
 from misclosure.course.issue.pictures import embed_pictures
+from misclosure.course.issue.resits import resitters
 from misclosure.course.issue.trial import try_sheet
 from misclosure.course.pages.rendering import answer_key, marking_guide
 from misclosure.course.store.class_list import Student
@@ -44,6 +45,7 @@ def prepare(
     *,
     on_paper: bool = False,
     source: Path | None = None,
+    resit_of: Record | None = None,
 ) -> Record:
     """The record of one sheet, with numbers for every student who has none. Nothing is written.
 
@@ -62,6 +64,9 @@ def prepare(
     else:
         record = Record.start(folder, master, course.label)
         record.chapters, record.on_paper = sheet.chapters, on_paper
+        record.resit_of = resit_of.name if resit_of else ""
+    if resit_of:
+        students = resitters(resit_of, record, students)
     known = {student.casefold(): student for student in record.names}
     _refuse_lost_zeros(record, students)
     for student in students:

@@ -33,14 +33,14 @@ def write_paper(
     worked = {
         name: without_links_into_book(text) for name, text in record.master.worked("paper").items()
     }
-    course.write(folder / "keys.html", page("paper_keys", record, worked=worked))
+    course.write(folder / "keys.html", _with_script_l(page("paper_keys", record, worked=worked)))
     report = f"{len(everyone)} variants to print in {folder / 'test.html'}"
     if earlier and (late := [student for student in everyone if student not in earlier]):
         path = folder / f"test_from_variant_{len(earlier) + 1}.html"
         course.write(path, _test(record, late))
         report += f", and the {len(late)} new alone in {path.name}"
     marks = MarksSheet(record, say)
-    rows = {(student, name): "" for student in everyone for name in record.exercises}
+    rows = [(student, name, "") for student in everyone for name in record.exercises]
     marks.add_rows(rows, excel=False)
     if for_computer := _set_for_a_computer(record):
         say(f"Set for a computer, so see that they suit paper: {', '.join(for_computer)}.")
@@ -49,7 +49,14 @@ def write_paper(
 
 def _test(record: Record, students: Sequence[str]) -> bytes:
     notes, questions = _questions(record)
-    return page("paper", record, students=students, notes=notes, questions=questions)
+    return _with_script_l(
+        page("paper", record, students=students, notes=notes, questions=questions)
+    )
+
+
+def _with_script_l(html: bytes) -> bytes:
+    """In print, the free term l looks like the digit 1. Blocks of code stay as they are typed."""
+    return re.sub(r"(<mi>|(?<!<pre>)<code>)l(?=[_<])", r"\1ℓ", html.decode()).encode()
 
 
 def _questions(record: Record) -> tuple[dict[str, list[str]], dict[str, list[_Piece]]]:

@@ -1,25 +1,29 @@
-"""Each student's marks and the reasons for them, as the rows of a gradebook."""
+"""One student's marks on one sheet, and the reasons for them."""
 
-from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import Enum, auto
 
+from misclosure.course.marks.adjustments import Action, MarkAdjustment
 from misclosure.course.marks.written_marks import Marked
-from misclosure.course.returns.reading import ReturnedNotebook
+from misclosure.course.returns.stamps import Stamp
 from misclosure.course.run.rebuilding import Submission
 from misclosure.course.store.notes import Note
 from misclosure.course.store.record import Record
 from misclosure.practice.scoring import marks_earned
 from misclosure.practice.verdicts import Verdict
-from misclosure.tables.writing import Rows
 
 
-class Failure(Enum):
-    """Why a student has no graded file."""
+class Status(Enum):
+    """How far the grading of one student's sheet has come."""
 
+    GRADED = auto()
+    TO_MARK = auto()
+    TO_DECIDE = auto()
     MISSING = auto()
     CORRUPT = auto()
     NOT_RUN = auto()
+    EXCUSED = auto()
+    DROPPED = auto()
 
     @property
     def words(self) -> str:
@@ -31,18 +35,26 @@ class Failure(Enum):
 class GradebookEntry:
     """One student on one sheet. `failure` says why there is no `submission`.
 
-    `arrived_as` has the paths under which the student's files came, the latest last.
+    `stamps` are those of the student's downloaded files, the latest last. `to_read` has each
+    exercise and text that needs a row in the marks sheet, from any of their files. Of these,
+    `unmarked_elsewhere` are unmarked answers in files that may yet count. `to_decide` says what
+    the instructor must settle before the total can be signed.
     """
 
     record: Record
     student: str
     notes: list[Note] = field(default_factory=list)
-    failure: Failure | None = None
+    failure: Status | None = None
     file: str = ""
-    arrived_as: list[str] = field(default_factory=list)
+    stamps: list[Stamp] = field(default_factory=list)
     submission: Submission | None = None
     verdicts: dict[str, dict[str, Verdict]] = field(default_factory=dict)
     marked: dict[str, Marked] = field(default_factory=dict)
+    to_read: list[tuple[str, str]] = field(default_factory=list)
+    unmarked_elsewhere: int = 0
+    to_decide: list[str] = field(default_factory=list)
+    adjustments: list[MarkAdjustment] = field(default_factory=list)
+    resits: list["GradebookEntry"] = field(default_factory=list)
 
     @property
     def written(self) -> dict[str, str]:
@@ -68,81 +80,83 @@ class GradebookEntry:
         return marks | {name: m.marks for name, m in self.marked.items() if m.marks is not None}
 
     @property
-    def total(self) -> float:
+    def earned(self) -> float:
         """The sum of the marks given so far."""
         return round(sum(marks or 0 for marks in self.marks.values()), 2)
 
     @property
-    def unmarked(self) -> int:
-        """How many written answers have no mark, or a mark for an earlier answer."""
-        outdated = sum(self.marked[name].outdated for name in self.written if name in self.marked)
-        return list(self.marks.values()).count(None) + outdated
+    def total(self) -> float:
+        """What was earned, after the adjustments in their order."""
+        total = self.earned
+        for adjustment in self.adjustments:
+            total = adjustment.applied_to(total)
+        return round(total, 2)
 
     @property
-    def status(self) -> str:
-        """The gradebook's word for how far grading has come."""
-        if self.failure:
-            return self.failure.words
-        return "to mark" if self.unmarked else "graded"
+    def unmarked(self) -> int:
+        """How many written answers have no mark, or a mark for an earlier answer."""
+        if self._has(Action.SET, Action.EXCUSED, Action.DROPPED):
+            return 0
+        outdated = [
+            name for name in self.written if name in self.marked and self.marked[name].outdated
+        ]
+        return list(self.marks.values()).count(None) + len(outdated) + self.unmarked_elsewhere
+
+    @property
+    def status(self) -> Status:
+        """How far grading has come."""
+        if self._has(Action.DROPPED):
+            return Status.DROPPED
+        if self.to_decide:
+            return Status.TO_DECIDE
+        if self._has(Action.EXCUSED):
+            return Status.EXCUSED
+        if self.failure and not self._has(Action.SET):
+            return self.failure
+        return Status.TO_MARK if self.unmarked else Status.GRADED
+
+    @property
+    def is_exempt(self) -> bool:
+        """Whether the sheet counts neither for nor against the student."""
+        return self._has(Action.EXCUSED, Action.DROPPED)
+
+    @property
+    def has_a_result(self) -> bool:
+        """Whether there is a total to give: no zero is made up for a missing sheet."""
+        by_hand = any(marked.marks is not None for marked in self.marked.values())
+        if self.is_exempt:
+            return False
+        return by_hand or self._has(Action.SET) or not (self.failure or self.record.on_paper)
+
+    @property
+    def counted(self) -> "GradebookEntry":
+        """The better of this attempt and its resits; of equals, the first."""
+        attempts = [each for each in (self, *self.resits) if each.has_a_result]
+        return max(attempts, key=lambda each: each.total / (each.record.out_of or 1), default=self)
+
+    @property
+    def final_total(self) -> float | None:
+        """The total of the attempt that counts, out of this sheet's maximum. None if exempt."""
+        counted = self.counted
+        if counted.is_exempt:
+            return None
+        if counted.record.out_of in (0, self.record.out_of):
+            return counted.total
+        return round(counted.total * self.record.out_of / counted.record.out_of, 2)
+
+    @property
+    def final_status(self) -> Status:
+        """The status of all attempts together: whatever is still open in one holds them all up."""
+        attempts = [each for each in (self, *self.resits) if each.has_a_result or each.failure]
+        for open_status in (Status.TO_DECIDE, Status.NOT_RUN, Status.TO_MARK):
+            if any(each.status is open_status for each in attempts):
+                return open_status
+        return self.counted.status
 
     @property
     def reasons(self) -> str:
         """The reasons of the notes, each named once."""
         return ", ".join(dict.fromkeys(note.reason for note in self.notes if note.reason))
 
-
-def gradebook_rows(
-    record: Record, entries: Sequence[GradebookEntry], strays: Mapping[str, ReturnedNotebook]
-) -> Rows:
-    """The heading, a row for each student, and one for each file that matches nobody."""
-    titles = list(record.titles.values())
-    heading = ["student_id", "name", "status", "total", "out_of", "reasons"]
-    rows: list[Sequence[str | float | None]] = [[*heading, *titles, "notes", "file"]]
-    for entry in entries:
-        notes = (f"{note.text} {note.private}".strip() for note in entry.notes)
-        summary = (entry.status, entry.total, record.out_of, entry.reasons)
-        details = (*entry.marks.values(), " | ".join(dict.fromkeys(notes)), entry.file)
-        rows.append([entry.student, record.names[entry.student], *summary, *details])
-    for kept, notebook in strays.items():
-        if notebook.problem and not notebook.file.name.lower().endswith((".ipynb", ".zip")):
-            reason, why = "not a sheet", "is not a notebook, and names no student"
-        elif notebook.problem:
-            reason, why = "corrupt", f"cannot be read: {notebook.problem}"
-        elif record.find_student(notebook.student):
-            reason, why = "unknown sender", "is from an account that fits no single student"
-        elif notebook.student:
-            reason, why = (
-                "unknown ID",
-                f"has the ID {notebook.student}, to which nothing was issued",
-            )
-        else:
-            reason, why = "no ID", "has no ID inside"
-        note = (
-            f"{notebook.file.name} {why}. Put the student's ID in its name and give it again, or "
-            "delete its copy."
-        )
-        blanks = [None] * len(titles)
-        rows.append(["", "", "unmatched", None, None, reason, *blanks, note, f"returned/{kept}"])
-    return rows
-
-
-def totals_rows(sheets: Mapping[str, Sequence[GradebookEntry]]) -> Rows:
-    """One row for each student, and one column for each sheet."""
-    students: dict[str, dict[str, GradebookEntry]] = {}
-    for name, entries in sheets.items():
-        for entry in entries:
-            students.setdefault(entry.student, {})[name] = entry
-    rows: list[Sequence[str | float | None]] = []
-    for student, own in students.items():
-        entries = list(own.values())
-        rows.append(
-            [
-                student,
-                entries[-1].record.names[student],
-                *(own[name].total if name in own else None for name in sheets),
-                round(sum(entry.total for entry in entries), 2),
-                sum(entry.record.out_of for entry in entries),
-                sum(entry.unmarked for entry in entries),
-            ]
-        )
-    return [["student_id", "name", *sheets, "total", "out_of", "to_mark"], *rows]
+    def _has(self, *actions: Action) -> bool:
+        return any(adjustment.action in actions for adjustment in self.adjustments)

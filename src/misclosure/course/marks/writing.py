@@ -4,7 +4,8 @@ from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
-from misclosure.course.marks.gradebook import GradebookEntry, gradebook_rows, totals_rows
+from misclosure.course.marks.gradebook import GradebookEntry, Status
+from misclosure.course.marks.rows import gradebook_rows, totals_rows
 from misclosure.course.marks.written_marks import MarksSheet
 from misclosure.course.returns.reading import ReturnedNotebook
 from misclosure.course.store.folder import Course
@@ -22,12 +23,13 @@ def write_marks(
 ) -> None:
     """Give each new written answer its row in the marks sheet, and write the gradebook."""
     # One question after another, which is how people mark.
-    answers = {
-        (entry.student, name): entry.written[name]
-        for name in record.exercises
+    answers = [
+        (entry.student, name, answer)
+        for exercise in record.exercises
         for entry in entries
-        if name in entry.written
-    }
+        for name, answer in entry.to_read
+        if name == exercise and not entry.is_exempt
+    ]
     marks_sheet.add_rows(answers, excel=excel)
     rows = gradebook_rows(record, entries, strays)
     _write_table(course, record.folder / "gradebook.csv", rows, excel)
@@ -42,6 +44,11 @@ def write_totals(
     """Write the totals of all sheets."""
     path = course.folder / "totals.csv"
     _write_table(course, path, totals_rows(sheets), excel)
+    for entries in sheets.values():
+        for entry in (each for first in entries for each in (first, *first.resits)):
+            if entry.status is Status.TO_DECIDE:
+                why = " ".join(entry.to_decide)
+                say(f"To decide, {entry.student} on {entry.record.name}: {why}")
     say(f"Totals of all sheets: {path}")
 
 
@@ -54,8 +61,10 @@ def tell_of_sheet(
 ) -> None:
     """Say how far one sheet has come, and where its results are."""
     folder = record.folder
-    counts = Counter(entry.failure.words if entry.failure else "graded" for entry in entries)
-    say(f"{record.name}: {', '.join(f'{count} {what}' for what, count in counts.items())}")
+    counts = Counter(Status.GRADED if e.status is Status.TO_MARK else e.status for e in entries)
+    say(
+        f"{record.name}: {', '.join(f'{count} {status.words}' for status, count in counts.items())}"
+    )
     for entry in entries:
         if entry.reasons:
             say(f"  {entry.student}: {entry.reasons}")

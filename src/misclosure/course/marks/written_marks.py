@@ -1,7 +1,7 @@
 """The sheet in which the instructor marks written answers. Rows are added, and never removed."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass, field
 from itertools import count
 from pathlib import Path
@@ -36,6 +36,11 @@ class _Entered(NamedTuple):
     mark: str
     comment: str
     place: str
+
+    def text(self, name: str) -> str:
+        """What was typed, however a spreadsheet has since spelt the number."""
+        number = _MARK.fullmatch(self.mark)
+        return f"{name} {float(self.mark.replace(',', '.')) if number else self.mark}"
 
 
 @dataclass
@@ -77,8 +82,13 @@ class MarksSheet:
             for student in record.names
             for name in record.exercises
         }
+        self._overtaken: set[tuple[str, str]] = set()
         self._names = {name.casefold(): name for name in record.titles}
         self._names |= {title.casefold(): name for name, title in record.titles.items()}
+        numbers = {name: title.split()[0] for name, title in record.titles.items()}
+        for name, number in numbers.items():
+            if number[0].isdigit() and list(numbers.values()).count(number) == 1:
+                self._names[number] = self._names[number.replace(".", ",")] = name
         self._tables = [self._read(path) for path in (self._excel, self._csv) if path.exists()]
 
     @property
@@ -86,13 +96,34 @@ class MarksSheet:
         """The file to fill in: the Excel file if there is one, or else the CSV file."""
         return self._excel if self._excel.exists() else self._csv
 
-    def marked(self, student: str, name: str, answer: str) -> Marked | None:
-        """The mark for this answer or else, as outdated, the last one for an earlier answer."""
-        tables = [table.entered.get((student, name), []) for table in self._tables]
-        tables = [[row for row in rows if row.mark or row.comment] for rows in tables]
-        current = [
-            [row for row in rows if row.version in ("", _version(answer))] for rows in tables
+    def typed(self) -> list[tuple[str, str]]:
+        """The student and the text of each mark in a row that the instructor added."""
+        return [
+            (student, row.text(name))
+            for table in self._tables
+            for (student, name), rows in table.entered.items()
+            for row in rows
+            if row.mark and not row.version
         ]
+
+    def overtake(self, typed: Iterable[tuple[str, str]]) -> None:
+        """Take these of the `typed` marks as given to an earlier file."""
+        self._overtaken = set(typed)
+
+    def marked(
+        self, student: str, name: str, answer: str, rivals: Collection[str] = ()
+    ) -> Marked | None:
+        """The mark for this answer or else, as outdated, the last one for an earlier answer.
+
+        `rivals` are the answers in the student's other files that may yet count.
+        """
+        others = {_version(rival) for rival in rivals} - {_version(answer)}
+        tables = [table.entered.get((student, name), []) for table in self._tables]
+        tables = [
+            [row for row in rows if (row.mark or row.comment) and row.version not in others]
+            for rows in tables
+        ]
+        current = [[r for r in rows if self._is_for(r, student, name, answer)] for rows in tables]
         rows = next((rows for rows in current if any(row.mark for row in rows)), [])
         earlier = [row for rows in tables[::-1] for row in rows if row.mark]
         outdated = not rows and bool(earlier)
@@ -111,15 +142,15 @@ class MarksSheet:
             self._say(f"{rows[0].place} is used, and not the other mark in {self._csv.name}.")
         return Marked(marks.pop() if marks else None, comment, outdated)
 
-    def add_rows(self, answers: Mapping[tuple[str, str], str], *, excel: bool) -> None:
-        """Give each written answer a row, by student and exercise, unless it has one."""
+    def add_rows(self, answers: Iterable[tuple[str, str, str]], *, excel: bool) -> None:
+        """Give each student, exercise and answer a row, unless it has one."""
         record, path = self._record, self._excel if excel else self.path
         table = self._tables[0] if self._tables else None
         heading = table.heading if table else _COLUMNS
         added: list[list[str | float]] = []
-        for (student, name), answer in answers.items():
+        for student, name, answer in answers:
             present = table.entered.get((student, name), []) if table else []
-            if any(row.version in ("", _version(answer)) for row in present):
+            if any(self._is_for(row, student, name, answer) for row in present):
                 continue
             values: dict[str, str | float] = {
                 "student_id": student,
@@ -142,6 +173,11 @@ class MarksSheet:
             write_whole(path, excel_bytes(rows + added))
         else:
             write_whole(path, csv_bytes(rows + added, table.sheet.separator if table else ","))
+
+    def _is_for(self, row: _Entered, student: str, name: str, answer: str) -> bool:
+        if row.version:
+            return row.version == _version(answer)
+        return (student, row.text(name)) not in self._overtaken
 
     def _number(self, row: _Entered, name: str) -> float:
         out_of = self._record.exercises[name].marks
@@ -187,7 +223,14 @@ class MarksSheet:
         key, _, version = cells.get("key", "").casefold().partition("-")
         typed = as_typed(cells.get("student_id", ""))
         student = self._record.find_student(typed)
-        name = self._names.get(as_typed(cells.get("exercise", "")).casefold())
+        exercise = as_typed(cells.get("exercise", "")).casefold()
+        name = self._names.get(exercise)
+        if name and mark and f"{exercise}0" in self._names:
+            # A spreadsheet turns 15.10 into 15.1.
+            other = self._record.titles[self._names[f"{exercise}0"]]
+            self._say(
+                f"{place} is taken for {self._record.titles[name]}. For {other}, write it all."
+            )
         owner = self._keys.get(key)
         if owner and owner[0].lstrip("0") == typed.lstrip("0"):
             student = owner[0]

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import nbformat
 
 from misclosure.book import book_folder
-from misclosure.course.marks.gradebook import Failure, GradebookEntry
+from misclosure.course.marks.gradebook import GradebookEntry, Status
 from misclosure.course.pages.rendering import page
 from misclosure.course.store.record import Record
 from misclosure.media import for_media
@@ -17,10 +17,10 @@ from misclosure.practice.verdicts import Finding
 
 _BANDS = 10
 _LEFT_OUT = {
-    None: "no marks entered",
-    Failure.MISSING: "no sheet returned",
-    Failure.CORRUPT: "file cannot be read",
-    Failure.NOT_RUN: "not run",
+    Status.TO_MARK: "no marks entered",
+    Status.GRADED: "total set by hand",
+    Status.MISSING: "no sheet returned",
+    Status.CORRUPT: "file cannot be read",
 }
 
 
@@ -56,8 +56,9 @@ class _Section(NamedTuple):
 
 def class_report(record: Record, entries: Sequence[GradebookEntry]) -> bytes:
     """The HTML page of the spread of marks, the means and the mistakes of one sheet."""
+    # A student who handed in nothing is left out, since a zero would hide how the others did.
     counted = [entry for entry in entries if _has_marks(entry)]
-    totals = [entry.total for entry in counted]
+    totals = [entry.earned for entry in counted]
     bands = Counter(
         min(int(round(_BANDS * total / (record.out_of or 1), 6)), _BANDS - 1) for total in totals
     )
@@ -67,7 +68,11 @@ def class_report(record: Record, entries: Sequence[GradebookEntry]) -> bytes:
         "class_report",
         record,
         size=len(entries),
-        left_out=Counter(_LEFT_OUT[entry.failure] for entry in entries if not _has_marks(entry)),
+        left_out=Counter(
+            _LEFT_OUT.get(entry.status, entry.status.words)
+            for entry in entries
+            if not _has_marks(entry)
+        ),
         totals=totals,
         middle=(fmean(totals), median(totals)) if totals else None,
         bands=[bands[band] for band in range(_BANDS)],
@@ -78,9 +83,8 @@ def class_report(record: Record, entries: Sequence[GradebookEntry]) -> bytes:
 
 
 def _has_marks(entry: GradebookEntry) -> bool:
-    """A student who handed in nothing is left out, since a zero would hide how the others did."""
-    by_hand = any(marked.marks is not None for marked in entry.marked.values())
-    return by_hand or not (entry.failure or entry.record.on_paper)
+    """A total that was only set by an adjustment says nothing of the exercises."""
+    return entry.has_a_result and bool(entry.marked or not (entry.failure or entry.record.on_paper))
 
 
 def _mean(name: str, entries: Sequence[GradebookEntry]) -> _Mean:

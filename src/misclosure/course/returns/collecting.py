@@ -1,16 +1,13 @@
-"""Returned files: found in folders and zips, and kept in the course so that no run loses one."""
+"""Returned files: found in folders and zips."""
 
 import io
 import zipfile
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path, PurePosixPath
 
 from misclosure.course.returns.zip_names import named_members
-from misclosure.course.store.folder import digest, read_json, write_json
-from misclosure.course.store.record import Record
 from misclosure.errors import MisclosureError
-from misclosure.storage import write_whole
 
 _MOST_BYTES = 100_000_000
 _MOST_NESTED_ZIPS = 4
@@ -21,12 +18,17 @@ _CLUTTER = {"__MACOSX", "__pycache__", "Thumbs.db", "desktop.ini"}
 class ReturnedFile:
     """A file that came back from the class.
 
-    `name` is the path by which it arrived. `problem` says why it has no content.
+    `name` is the path by which it arrived. `problem` says why it has no content. `download`
+    numbers the zip or folder that it came in, and grows with time. It `is_alone` if it was named
+    by itself, and `is_new` if it was not in the course before this run.
     """
 
     name: str
     content: bytes
     problem: str = ""
+    download: int = 0
+    is_alone: bool = False
+    is_new: bool = True
 
 
 def collect(paths: Sequence[Path], course_folder: Path) -> Iterator[ReturnedFile]:
@@ -34,18 +36,21 @@ def collect(paths: Sequence[Path], course_folder: Path) -> Iterator[ReturnedFile
     for path in paths:
         if not path.exists():
             raise MisclosureError(f"There is no folder or file {path}.")
-    course = course_folder.resolve()
-    for path in paths:
-        if not path.is_dir():
-            yield from _given_file(path)
-            continue
-        holds_course = course.is_relative_to(path.resolve())
-        for file in sorted(path.rglob("*")):
-            name = file.relative_to(path).as_posix()
-            # The course's own blank sheets were returned by nobody.
-            own = holds_course and file.resolve().is_relative_to(course)
-            if file.is_file() and not own and not _is_clutter(name):
-                yield from _read(file, name)
+    for download, path in enumerate(paths):
+        is_alone = path.is_file() and path.suffix.lower() != ".zip"
+        files = _in_folder(path, course_folder.resolve()) if path.is_dir() else _given_file(path)
+        for file in files:
+            yield replace(file, download=download, is_alone=is_alone)
+
+
+def _in_folder(folder: Path, course: Path) -> Iterator[ReturnedFile]:
+    holds_course = course.is_relative_to(folder.resolve())
+    for file in sorted(folder.rglob("*")):
+        name = file.relative_to(folder).as_posix()
+        # The course's own blank sheets were returned by nobody.
+        own = holds_course and file.resolve().is_relative_to(course)
+        if file.is_file() and not own and not _is_clutter(name):
+            yield from _read(file, name)
 
 
 def _given_file(path: Path) -> Iterator[ReturnedFile]:
@@ -102,25 +107,3 @@ def _is_clutter(name: str) -> bool:
     """Hidden files include Jupyter's checkpoints, which are older copies of the sheet."""
     parts = PurePosixPath(name).parts
     return any(part in _CLUTTER or (part.startswith(".") and part != "..") for part in parts)
-
-
-def keep(record: Record, files: Iterable[ReturnedFile]) -> list[tuple[str, ReturnedFile]]:
-    """Add to the sheet's returned files. Gives them all, oldest first, with their kept names."""
-    folder = record.folder / "returned"
-    index = folder / "index.json"
-    entries = read_json(index, "files")["files"] if index.exists() else {}
-    # Deleting its copy is how an instructor withdraws a file.
-    entries = {kept: entry for kept, entry in entries.items() if (folder / kept).is_file()}
-    for file in files:
-        suffix = PurePosixPath(file.name).suffix[:8]
-        kept = digest(file.name + digest(file.content), 10)
-        kept += suffix if suffix[1:].isalnum() else ""
-        if kept not in entries:
-            write_whole(folder / kept, file.content)
-            entries[kept] = {"name": file.name, "problem": file.problem}
-    if entries or index.exists():
-        write_json(index, {"files": entries})
-    return [
-        (kept, ReturnedFile(entry["name"], (folder / kept).read_bytes(), entry["problem"]))
-        for kept, entry in entries.items()
-    ]

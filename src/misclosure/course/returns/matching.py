@@ -1,12 +1,12 @@
 """Whose is each returned file? The platform's word decides, then the ID inside, then the name."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from misclosure.course.returns.collecting import keep
+from misclosure.course.returns.keeping import keep
 from misclosure.course.returns.naming import Namer
 from misclosure.course.returns.reading import ReturnedNotebook, read_notebook
-from misclosure.course.returns.stamps import find_stamp
+from misclosure.course.returns.stamps import Stamp
 from misclosure.course.store.notes import OTHERS_NUMBERS, Note
 from misclosure.course.store.record import Record
 
@@ -17,12 +17,14 @@ _IN_ANOTHERS_FILE = "ID in another's file"
 class Matches:
     """The owners of a sheet's returned files.
 
-    Files stand under their kept names: each student's, and nobody's. `notes` are by student.
+    Files stand under their kept names: each student's, and nobody's. `notes` are by student,
+    and `stamps` by kept name.
     """
 
     notebooks: dict[str, dict[str, ReturnedNotebook]]
     notes: dict[str, list[Note]]
     unmatched: dict[str, ReturnedNotebook] = field(default_factory=dict)
+    stamps: dict[str, Stamp] = field(default_factory=dict)
 
 
 def match(record: Record, notebooks: Mapping[str, ReturnedNotebook]) -> Matches:
@@ -33,6 +35,8 @@ def match(record: Record, notebooks: Mapping[str, ReturnedNotebook]) -> Matches:
     disputed: list[tuple[str, str, str]] = []
     for kept, notebook in notebooks.items():
         path, inside = notebook.file.name, record.find_student(notebook.student)
+        if stamp := namer.stamp(path):
+            matches.stamps[kept] = stamp
         if handed_in := namer.handed_in_by(path):
             # Of namesakes, the one whose ID is inside.
             possible = handed_in & {inside} or handed_in
@@ -42,7 +46,11 @@ def match(record: Record, notebooks: Mapping[str, ReturnedNotebook]) -> Matches:
                 matches.notes[inside].append(Note(_IN_ANOTHERS_FILE, private=text))
         elif not inside:
             owner = namer.owner(path)
-        elif _account(path) and len(accounts[inside]) > 1:
+        elif namer.is_ruled_out(path, inside):
+            owner = None
+            text = f"{path} has this ID inside, but is from an account that is not in the class."
+            matches.notes[inside].append(Note(_IN_ANOTHERS_FILE, private=text))
+        elif _account(stamp) and len(accounts[inside]) > 1:
             owner = None
             text = (
                 f"{path} has this ID inside, as has a file from another account. Run `assign` "
@@ -62,7 +70,7 @@ def match(record: Record, notebooks: Mapping[str, ReturnedNotebook]) -> Matches:
         notebook.file.content
         for own in matches.notebooks.values()
         for notebook in own.values()
-        if not (find_stamp(notebook.file.name) and namer.handed_in_by(notebook.file.name))
+        if not (namer.stamp(notebook.file.name) and namer.handed_in_by(notebook.file.name))
     }
     matches.unmatched = {
         kept: notebook
@@ -72,9 +80,8 @@ def match(record: Record, notebooks: Mapping[str, ReturnedNotebook]) -> Matches:
     return matches
 
 
-def _account(path: str) -> str:
+def _account(stamp: Stamp | None) -> str:
     """What stays the same in the stamps of one person's files, from one assignment to the next."""
-    stamp = find_stamp(path)
     return (stamp.name or stamp.id.rpartition("_")[2]) if stamp else ""
 
 
@@ -84,7 +91,10 @@ def _accounts_by_id_inside(
     """The accounts that may be each student's own. With two, we cannot tell whose work is whose."""
     accounts: dict[str, set[str]] = {student: set() for student in record.names}
     for notebook in notebooks.values():
-        inside, account = record.find_student(notebook.student), _account(notebook.file.name)
+        inside, account = (
+            record.find_student(notebook.student),
+            _account(namer.stamp(notebook.file.name)),
+        )
         if inside and account and inside in (namer.handed_in_by(notebook.file.name) or {inside}):
             accounts[inside].add(account)
     return accounts
@@ -112,7 +122,9 @@ def _settle(
         matches.notes[inside].append(Note(_IN_ANOTHERS_FILE, private=clash))
 
 
-def keep_and_match(record: Record, arrived: Sequence[ReturnedNotebook]) -> Matches:
+def keep_and_match(
+    record: Record, arrived: Sequence[ReturnedNotebook], say: Callable[[str], None]
+) -> Matches:
     """Keep the new files in the course, and find the owners of all that were ever returned."""
-    files = keep(record, (notebook.file for notebook in arrived))
+    files = keep(record, (notebook.file for notebook in arrived), say)
     return match(record, {kept: read_notebook(file) for kept, file in files})

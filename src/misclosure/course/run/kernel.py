@@ -7,12 +7,14 @@ import subprocess
 import sys
 from collections.abc import AsyncIterator, Coroutine
 from contextlib import AsyncExitStack, asynccontextmanager
-from tempfile import TemporaryDirectory
+from tempfile import TemporaryDirectory, gettempdir
 from typing import Any
 
 from jupyter_client.asynchronous.client import AsyncKernelClient
 from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
+
+from misclosure.course.run.sandbox import Sandbox
 
 SECONDS_TO_START = 300
 SILENT = logging.Logger("misclosure.grading", logging.CRITICAL)
@@ -33,17 +35,29 @@ def run_in_own_loop(work: Coroutine[Any, Any, None]) -> None:
 
 
 @asynccontextmanager
-async def fresh_kernel() -> AsyncIterator[AsyncKernelClient]:
+async def fresh_kernel(sandbox: Sandbox | None) -> AsyncIterator[AsyncKernelClient]:
     """Start a kernel and connect to it. It is killed at the end, even if the start failed."""
     async with AsyncExitStack() as ending:
+        # With no network, a sandbox needs a socket, and so a short path.
+        is_too_long = len(os.fsencode(gettempdir())) > _LONGEST_SOCKET_FOLDER - 20
+        parent = "/tmp" if sandbox and is_too_long else None
         folder = ending.enter_context(
-            TemporaryDirectory(prefix="grade-", ignore_cleanup_errors=True)
+            TemporaryDirectory(prefix="grade-", dir=parent, ignore_cleanup_errors=True)
         )
         # The "python3" kernel of the instructor's Jupyter may be another Python than this.
         only_this_python = KernelSpecManager(kernel_dirs=[])
         manager = AsyncKernelManager(kernel_spec_manager=only_this_python, log=SILENT)
         assert manager.kernel_spec
-        manager.kernel_spec.argv = [sys.executable, "-c", _LAUNCH, "-f", "{connection_file}"]
+        around = sandbox.command(folder) if sandbox else []
+        manager.kernel_spec.argv = [
+            *around,
+            sys.executable,
+            "-c",
+            _LAUNCH,
+            "-f",
+            "{connection_file}",
+        ]
+        manager.connection_file = os.path.join(folder, ".kernel.json")
         # Kernels that start together can pick the same TCP port.
         if os.name == "posix" and len(os.fsencode(folder)) < _LONGEST_SOCKET_FOLDER:
             manager.transport, manager.ip = "ipc", os.path.join(folder, ".kernel")
@@ -53,7 +67,9 @@ async def fresh_kernel() -> AsyncIterator[AsyncKernelClient]:
         await manager.start_kernel(
             extra_arguments=["--HistoryManager.hist_file=:memory:"],
             cwd=folder,
-            env=os.environ | settings,
+            env=(sandbox.environment(folder) if sandbox else dict(os.environ)) | settings,
+            # In a sandbox the kernel cannot see its parent, and would take it for dead.
+            independent=bool(sandbox),
             stdout=subprocess.DEVNULL,
             stderr=subprocess.DEVNULL,
         )

@@ -13,6 +13,7 @@ from misclosure.course.run.in_kernel import VERDICT
 from misclosure.course.run.kernel import SECONDS_TO_START, SILENT, fresh_kernel, run_in_own_loop
 from misclosure.course.run.outcome import Outcome
 from misclosure.course.run.rebuilding import Step, last_checks
+from misclosure.course.run.sandbox import Sandbox
 from misclosure.course.store.notes import WARNING, Note
 from misclosure.course.store.record import Record
 from misclosure.practice.packing import pack
@@ -26,7 +27,14 @@ class NotRun(Exception):
     """A failure that is not the student's, so the sheet is tried again in the next run."""
 
 
-def run(record: Record, student: str, steps: list[Step], timeout: int, stop: Event) -> Outcome:
+def run(
+    record: Record,
+    student: str,
+    steps: list[Step],
+    timeout: int,
+    stop: Event,
+    sandbox: Sandbox | None = None,
+) -> Outcome:
     """Whatever hangs or kills the kernel is left out, and the rest is run again in a new one."""
     packed = pack(
         {"name": record.name, "checks": record.checks, "variant": record.numbers[student]}
@@ -38,7 +46,7 @@ def run(record: Record, student: str, steps: list[Step], timeout: int, stop: Eve
     for _ in range(_MOST_RESTARTS + 1):
         runner = _Runner(steps, outcome, stop, timeout=timeout)
         try:
-            run_in_own_loop(runner.run_sheet(packed))
+            run_in_own_loop(runner.run_sheet(packed, sandbox))
             break
         except (CellTimeoutError, DeadKernelError) as error:
             if (culprit := runner.step) is None:
@@ -97,8 +105,8 @@ class _Runner(NotebookClient):
         self._checked: set[Step] = set()
         self._too_early: list[Step] = []
 
-    async def run_sheet(self, packed: str) -> None:
-        async with fresh_kernel() as self.kc:
+    async def run_sheet(self, packed: str, sandbox: Sandbox | None) -> None:
+        async with fresh_kernel(sandbox) as self.kc:
             await self._start(packed)
             await self._run_steps()
 

@@ -5,31 +5,39 @@ from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+from misclosure.course.store.moodle import moodle_words, participant_number, worksheet_columns
+from misclosure.course.store.names import joined
 from misclosure.errors import MisclosureError
 from misclosure.tables.spreadsheet import read_sheets
 from misclosure.tables.worksheet import DateCell, Row, Worksheet
 
-# Headings without spaces or signs, the best first: an institution's ID outlives a platform's.
-_ID_HEADINGS = """
-    studentid studentidnumber studentnumber studentno studentnr studentcode idnumber sisuserid
-    orgdefinedid matriculationnumber matricno matrikelnummer matrikelnr matrnr registrationnumber
-    regno rollnumber rollno candidatenumber индивидуальныйномер номерзачетнойкнижки
-    номерзачётнойкнижки зачетнаякнижка зачётнаякнижка индивидуальнийномер ідентифікаційнийномер
-    номерзаліковоїкнижки заліковакнижка id sid userid username sisloginid loginid login netid
-    emailaddress email emailadresse
-"""
+
+def _spelt(headings: str) -> list[str]:
+    return [joined(heading) for heading in headings.split()]
+
+
+# The best first: an institution's ID outlives a platform's.
+_ID_HEADINGS = [
+    *_spelt("studentid studentidnumber studentnumber studentno studentnr studentcode"),
+    *moodle_words("id_number"),
+    *_spelt(
+        """sisuserid orgdefinedid matriculationnumber matricno matrikelnr matrnr registrationnumber
+        regno rollnumber rollno candidatenumber номерзачетнойкнижки зачетнаякнижка
+        индивидуальнийномер номерзаліковоїкнижки заліковакнижка id sid userid username sisloginid
+        loginid login netid emailaddress email"""
+    ),
+    *moodle_words("email"),
+    *moodle_words("username"),
+]
 # These identify a student on one platform, but are not taken as the ID unless asked for.
-_OTHER_ID_HEADINGS = """
-    identifier integrationid anmeldename benutzername kennung логин логін
-    адресэлектроннойпочты електроннапошта
-"""
-_FULL_NAMES = """
-    fullname studentname name student lastnamefirstname firstnamelastname surnamefirstname
-    vollständigername namevorname фио фамилияимя фамилияимяотчество піб прізвищеімя
-    прізвищеімяпобатькові студент
-"""
-_FIRST_NAMES = "firstname firstnames givenname givennames forename first vorname имя імя"
-_LAST_NAMES = "lastname surname familyname last nachname фамилия прізвище"
+_OTHER_ID_HEADINGS = _spelt("identifier integrationid kennung")
+_FULL_NAMES = moodle_words("full_name") + _spelt(
+    """studentname name student lastnamefirstname firstnamelastname surnamefirstname namevorname фио
+    фамилияимя фамилияимяотчество піб прізвищеімя прізвищеімяпобатькові студент"""
+)
+_FIRST_NAMES = moodle_words("first_name") + _spelt("firstnames givenname givennames forename first")
+_LAST_NAMES = moodle_words("last_name") + _spelt("familyname last")
+CANVAS_ID = "canvas:"  # before a student's number on Canvas, among their aliases
 # Rows that Canvas adds to its class.
 _NOT_STUDENTS = {"pointspossible", "studenttest", "teststudent"}
 _ROUNDED = re.compile(r"\d(?:[.,]\d+)?E\+\d+", re.I)
@@ -55,6 +63,7 @@ class _Layout(NamedTuple):
     heading: list[str]
     id_column: int
     name_columns: list[int]
+    is_worksheet: bool = False
 
 
 def read_class_list(
@@ -62,13 +71,14 @@ def read_class_list(
     say: Callable[[str], None],
     *,
     id_column: str | None = None,
-    name_column: str | None = None,
+    name_column: str | Sequence[str] | None = None,
     encoding: str | None = None,
 ) -> list[Student]:
     """The students of every sheet that has a column of IDs. `say` hears how the file was read."""
-    wanted = [_plain(id_column)] if id_column else _ID_HEADINGS.split()
+    wanted = [_plain(id_column)] if id_column else _ID_HEADINGS
+    named = [name_column] if isinstance(name_column, str) else list(name_column or ())
     sheets = read_sheets(path, encoding=encoding, is_heading=lambda row: _is_heading(row, wanted))
-    layouts = [(sheet, _headed(sheet, wanted, name_column)) for sheet in sheets]
+    layouts = [(sheet, _headed(sheet, wanted, named)) for sheet in sheets]
     tables = [(sheet, layout) for sheet, layout in layouts if layout]
     if not tables:
         if id_column or name_column or not (bare := _unheaded(sheets[0])):
@@ -99,7 +109,7 @@ def read_class_list(
 
 
 def _plain(heading: str) -> str:
-    return re.sub(r"[\W_]", "", heading.casefold().replace("#", "no"))
+    return joined(heading.replace("#", "no"))
 
 
 def _columns(cells: Sequence[str], wanted: Sequence[str]) -> list[int]:
@@ -111,27 +121,52 @@ def _is_heading(cells: list[str], wanted: Sequence[str]) -> bool:
     return bool(_columns(cells, wanted))
 
 
-def _headed(sheet: Worksheet, wanted: Sequence[str], name_column: str | None) -> _Layout | None:
+def _headed(sheet: Worksheet, wanted: Sequence[str], named: Sequence[str]) -> _Layout | None:
+    is_worksheet = worksheet_columns(sheet.rows[0].cells, sheet.rows[1:]) is not None
     top = [row for row in sheet.rows[:_TITLE_ROWS] if _is_heading(row.cells, wanted)]
-    if not top:
+    if is_worksheet:
+        row = sheet.rows[0]
+    elif top:
+        # A title such as "Email, the lecturer's address" has one known word. Headings have more.
+        row = max(top, key=lambda row: len(_columns(row.cells, wanted) + _name_columns(row.cells)))
+    else:
         return None
-    # A title such as "Email, the lecturer's address" has one known word, and headings have more.
-    row = max(top, key=lambda row: len(_columns(row.cells, wanted) + _name_columns(row.cells)))
     below, candidates = sheet.rows[sheet.rows.index(row) + 1 :], _columns(row.cells, wanted)
+    names = _named_columns(sheet, row, named) or _name_columns(row.cells)
+    if is_worksheet and wanted is _ID_HEADINGS:
+        addresses = [at for at in range(len(row.cells)) if all("@" in r.cell(at) for r in below)]
+        candidates = [at for at in candidates + addresses if at != 0]
+        names = names or [1]
+        if not candidates:
+            raise MisclosureError(
+                f"{sheet.file} is Moodle's grading worksheet, and has only participant numbers, "
+                "which change with each assignment. Export the gradebook instead."
+            )
+    if not candidates:
+        return None
     # Platforms export a column for the institution's ID even where nobody has one.
     filled = [column for column in candidates if any(each.cell(column) for each in below)]
-    names = _name_columns(row.cells)
-    if name_column and not (names := _columns(row.cells, [_plain(name_column)])):
-        raise MisclosureError(
-            f'{sheet.place(row)}: no column is headed "{name_column}". '
-            f"The headings are {', '.join(row.cells)}."
-        )
-    return _Layout(below, row.cells, (filled or candidates)[0], names)
+    return _Layout(below, row.cells, (filled or candidates)[0], names, is_worksheet)
+
+
+def _named_columns(sheet: Worksheet, row: Row, named: Sequence[str]) -> list[int]:
+    """Those of --name-column. Each is one heading, or several with commas between them."""
+    columns = []
+    for text in named:
+        parts = [text] if _columns(row.cells, [_plain(text)]) else text.split(",")
+        for part in parts:
+            if not (found := _columns(row.cells, [_plain(part)])):
+                raise MisclosureError(
+                    f'{sheet.place(row)}: no column is headed "{part.strip()}". '
+                    f"The headings are {', '.join(row.cells)}."
+                )
+            columns += found
+    return columns
 
 
 def _name_columns(heading: list[str]) -> list[int]:
     full, first, last = (
-        _columns(heading, names.split())[:1] for names in (_FULL_NAMES, _FIRST_NAMES, _LAST_NAMES)
+        _columns(heading, names)[:1] for names in (_FULL_NAMES, _FIRST_NAMES, _LAST_NAMES)
     )
     if first and last:
         return first + last
@@ -170,7 +205,9 @@ def _identifier(cell: str) -> str:
 def _students(
     sheet: Worksheet, layout: _Layout, say: Callable[[str], None]
 ) -> Iterator[tuple[str, Student]]:
-    identifiers = _columns(layout.heading, (_ID_HEADINGS + _OTHER_ID_HEADINGS).split())
+    identifiers = _columns(layout.heading, _ID_HEADINGS + _OTHER_ID_HEADINGS)
+    headings = [_plain(heading) for heading in layout.heading]
+    is_canvas = headings[:2] == ["student", "id"] or headings[:3] == ["lastname", "firstname", "id"]
     for row in layout.rows:
         place, cell = sheet.place(row), row.cell(layout.id_column)
         name = " ".join(" ".join(row.cell(column) for column in layout.name_columns).split())
@@ -187,6 +224,10 @@ def _students(
             )
         if student_id := _identifier(cell):
             others = dict.fromkeys(_identifier(row.cell(column)) for column in identifiers)
+            if layout.is_worksheet:
+                others[f"participant {participant_number(row.cell(0))}"] = None
+            elif is_canvas and "section" in headings:
+                others[CANVAS_ID + row.cell(headings.index("id"))] = None
             aliases = tuple(other for other in others if other not in ("", "-", student_id))
             yield place, Student(student_id, name, aliases)
         elif name:

@@ -42,23 +42,43 @@ def write_json(path: Path, contents: Mapping[str, Any]) -> None:
     write_whole(path, json.dumps({"format": FORMAT, **contents}, indent=1).encode() + b"\n")
 
 
+def require_course(folder: Path) -> None:
+    """Refuse a folder that `assign` did not write."""
+    if not (folder / _SETTINGS).is_file():
+        raise MisclosureError(
+            f"{folder} is not a course folder. Give the one that `misclosure assign` wrote, "
+            "with --course."
+        )
+
+
+def unused_name(path: Path, word: str) -> Path:
+    """A free name beside a file, such as gradebook.edited-1.csv."""
+    names = (path.with_stem(f"{path.stem}.{word}-{number}") for number in count(1))
+    return next(name for name in names if not name.exists())
+
+
 class Course:
-    """The key from which a class's numbers follow, and a fingerprint of each generated file."""
+    """A course folder: its key, a fingerprint of each generated file, and the choices made.
+
+    `columns` has, by sheet, the platform's column that was named for it, and any maximum that
+    was given. `counts` says, by sheet or under "" for all, whether the "best" or the "last" file
+    counts.
+    """
 
     def __init__(self, folder: Path, key: str, generated: dict[str, str]) -> None:
         self.folder, self.key, self._generated = folder, key, generated
+        self.columns: dict[str, dict[str, Any]] = {}
+        self.counts: dict[str, str] = {}
         self.set_aside: list[Path] = []
 
     @classmethod
     def read(cls, folder: Path) -> "Course":
         """Read an existing course folder."""
-        if not (folder / _SETTINGS).is_file():
-            raise MisclosureError(
-                f"{folder} is not a course folder. Give the one that `misclosure assign` wrote, "
-                "with --course."
-            )
+        require_course(folder)
         stored = read_json(folder / _SETTINGS, "key", "generated")
-        return cls(folder, stored["key"], stored["generated"])
+        course = cls(folder, stored["key"], stored["generated"])
+        course.columns, course.counts = stored.get("columns", {}), stored.get("counts", {})
+        return course
 
     @classmethod
     def read_or_start(cls, folder: Path, key: str | None) -> "Course":
@@ -78,6 +98,10 @@ class Course:
         """What a sheet says about its course, which is not the key itself."""
         return digest(f"course\n{self.key}", 12)
 
+    def last_file_counts(self, sheet: str) -> bool:
+        """Whether a student's last file counts on this sheet, and not their best."""
+        return self.counts.get(sheet, self.counts.get("")) == "last"
+
     @contextmanager
     def writing(self) -> Iterator[None]:
         """Save the course's settings before and after a block that writes files."""
@@ -93,11 +117,17 @@ class Course:
         present = path.read_bytes() if path.exists() else None
         if present != content:
             if present is not None and digest(present) != self._generated.get(name):
-                copies = (path.with_stem(f"{path.stem}.edited-{number}") for number in count(1))
-                copy = next(copy for copy in copies if not copy.exists())
-                self.set_aside.append(path.rename(copy))
+                self.set_aside.append(path.rename(unused_name(path, "edited")))
             write_whole(path, content)
         self._generated[name] = digest(content)
 
     def _save(self) -> None:
-        write_json(self.folder / _SETTINGS, {"key": self.key, "generated": self._generated})
+        write_json(
+            self.folder / _SETTINGS,
+            {
+                "key": self.key,
+                "columns": self.columns,
+                "counts": self.counts,
+                "generated": self._generated,
+            },
+        )

@@ -9,3 +9,8 @@ def name_words(text: str) -> list[str]:
     decomposed = unicodedata.normalize("NFKD", text.casefold())
     bare = "".join(sign for sign in decomposed if not unicodedata.combining(sign))
     return re.findall(r"[^\W_]+", bare)
+
+
+def joined(text: str) -> str:
+    """The same words with nothing between them."""
+    return "".join(name_words(text))

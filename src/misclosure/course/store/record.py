@@ -18,6 +18,8 @@ from misclosure.practice.notebooks import personal_notebook
 
 RECORD = "record.json"
 _SINCE_FORMAT_2 = ("aliases", "chapters", "on_paper", "earlier_checks")
+_SINCE_FORMAT_3 = ("resit_of", "test_heading")
+_OPTIONAL = _SINCE_FORMAT_2 + _SINCE_FORMAT_3
 
 
 class IssuedCell(NamedTuple):
@@ -36,6 +38,8 @@ class Record:
     `names`, `numbers` and `aliases` are by student ID, in the order of the class list.
     A student's `aliases` are their other identifiers, such as a username. `chapters` says where
     each exercise of a picked sheet is from. `earlier_checks` are those that were corrected since.
+    `resit_of` names the first sheet of a resit. `test_heading` has a printed test's title, date
+    and duration.
     """
 
     folder: Path
@@ -52,6 +56,8 @@ class Record:
     chapters: dict[str, str] = field(default_factory=dict)
     on_paper: bool = False
     earlier_checks: list[str] = field(default_factory=list)
+    resit_of: str = ""
+    test_heading: dict[str, str] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         self._answers: dict[tuple[str, str], Mapping[str, Answer]] = {}
@@ -82,7 +88,7 @@ class Record:
             names={student["id"]: student["name"] for student in stored["students"]},
             numbers={student["id"]: student["numbers"] for student in stored["students"]},
             **{key: stored[key] for key in plain},
-            **{key: stored[key] for key in _SINCE_FORMAT_2 if key in stored},
+            **{key: stored[key] for key in _OPTIONAL if key in stored},
         )
 
     def save(self) -> None:
@@ -97,7 +103,7 @@ class Record:
             "course": self.course,
             "titles": self.titles,
             "students": students,
-            **{key: getattr(self, key) for key in _SINCE_FORMAT_2},
+            **{key: getattr(self, key) for key in _OPTIONAL},
             "checks": self.checks,
             "cells": [cell._asdict() for cell in self.cells],
             "solutions": self.solutions,
@@ -135,7 +141,7 @@ class Record:
 
     def chapter_of(self, name: str) -> str:
         """The name of the chapter, or of the author's sheet, that an exercise is from."""
-        return self.chapters.get(name, self.name)
+        return self.chapters.get(name, self.resit_of or self.name)
 
     def find_student(self, typed: str) -> str | None:
         """The student meant by any identifier, in another case or without its leading zeros."""
@@ -156,6 +162,18 @@ class Record:
 def find_records(course_folder: Path) -> list[Record]:
     """The records of all issued sheets, in order of name."""
     return [Record.read(path.parent) for path in sorted(course_folder.glob(f"*/{RECORD}"))]
+
+
+def first_sheets_named(typed: str, records: Mapping[str, Record]) -> list[str]:
+    """The sheet with this name, or else those with this chapter's number that are no resits."""
+    named = [name for name in records if name.casefold() == typed.casefold()]
+    if named or not typed.isdecimal():
+        return named
+    return [
+        name
+        for name, record in records.items()
+        if re.match(rf"0*{int(typed)}(?!\d)", name) and not record.resit_of
+    ]
 
 
 def _blank(master: Master) -> list[IssuedCell]:

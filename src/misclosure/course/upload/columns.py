@@ -1,40 +1,82 @@
-"""Which column of an export is for which sheet."""
+"""Which column of an export is for which sheet. Where two could be, we ask."""
 
 import re
 from collections.abc import Callable, Mapping, Sequence
+from enum import IntEnum
+from typing import Any
 
 from misclosure.course.marks.gradebook import GradebookEntry
-from misclosure.course.returns.stamps import find_stamp
 from misclosure.course.upload.export import Export, GradeColumn, same_heading
-from misclosure.course.upload.platforms import WORKSHEET
-from misclosure.course.upload.rows import by_participant
+from misclosure.course.upload.platforms import PLAIN_TABLE, WORKSHEET
+from misclosure.course.upload.rows import by_participant, participants
 from misclosure.errors import MisclosureError
 
-_SHEET = "sheet|chapter|ch|blatt|übungsblatt|kapitel|лист|глава|аркуш|розділ"
-# These may be counted otherwise than the chapters, so a title must say nothing more.
-_HOMEWORK = "homework|hw|assignment|exercises?|problem set|übung|задание|завдання"
+_SHEET = (
+    "sheet|chapter|ch|homework|hw|assignment|exercises?|problem set|blatt|übungsblatt|kapitel|übung"
+    "|лист|глава|задание|аркуш|розділ|завдання"
+)
+
+Sheets = Mapping[str, Sequence[GradebookEntry]]
+
+
+class Fit(IntEnum):
+    """How well a column's title fits a sheet."""
+
+    NONE = 0
+    POSSIBLE = 1  # it names the sheet's number or subject, among other words
+    WHOLE = 2  # it says nothing else
+    STATED = 3  # the instructor or the platform's download has said so
 
 
 def choose_columns(
     export: Export,
-    sheets: Mapping[str, Sequence[GradebookEntry]],
+    sheets: Sheets,
     told: str | None,
     arrived: Sequence[str],
+    remembered: Mapping[str, Mapping[str, Any]],
     say: Callable[[str], None],
 ) -> dict[str, GradeColumn]:
-    """The column of each sheet that has one. In doubt a sheet gets none."""
+    """The column of each sheet that has one. `remembered` has what we were told before."""
     if told or export.platform is WORKSHEET:
         column = _single_column(export, told)
-        return {_sheet_for(export, column, sheets, arrived): column}
+        name = _sheet_for(export, column, sheets, arrived, remembered)
+        if not told and _fit(column, name, sheets[name], remembered) is not Fit.STATED:
+            _refuse_another_assignment(export, column, name, sheets[name])
+        return {name: column}
+
     columns = [column for column in export.columns if column.takes_points]
-    fits = {(name, each): _fit(each, own) for name, own in sheets.items() for each in columns}
-    chosen = {
-        name: column
-        for (name, column), fit in fits.items()
-        if fit
-        and all(fit > fits[name, other] for other in columns if other != column)
-        and all(fit > fits[other, column] for other in sheets if other != name)
+    fits = {
+        (name, column): _fit(column, name, entries, remembered)
+        for name, entries in sheets.items()
+        for column in columns
     }
+    stated = [pair for pair, fit in fits.items() if fit is Fit.STATED]
+    # What is stated settles both its sheet and its column.
+    possible = [
+        (name, column)
+        for (name, column), fit in fits.items()
+        if fit is Fit.STATED
+        or (
+            fit
+            and export.platform is not PLAIN_TABLE
+            and all(name != n and column != c for n, c in stated)
+        )
+    ]
+    chosen, questions = {}, []
+    for name in sheets:
+        own = [column for other, column in possible if other == name]
+        is_shared = any(other != name and column in own for other, column in possible)
+        if len(own) == 1 and not is_shared and fits[name, own[0]] >= Fit.WHOLE:
+            chosen[name] = own[0]
+        elif own:
+            headings = " or ".join(f'"{column.heading}"' for column in own)
+            example = f'--chapters {name} --column "{own[0].heading}"'
+            questions.append(f"Is {name} for {headings}? Say which column, as in {example}.")
+    if questions:
+        raise MisclosureError(
+            f"{export.source.name}: no single column is sure, so nothing was filled in. "
+            f"{' '.join(questions)} Your answer is remembered."
+        )
     if not chosen:
         raise MisclosureError(
             f"{export.source.name}: no single column was found for {', '.join(sheets)}. "
@@ -75,22 +117,41 @@ def _offer(export: Export) -> str:
 def _sheet_for(
     export: Export,
     column: GradeColumn,
-    sheets: Mapping[str, Sequence[GradebookEntry]],
+    sheets: Sheets,
     arrived: Sequence[str],
+    remembered: Mapping[str, Mapping[str, Any]],
 ) -> str:
-    """The sheet that the export points to, or else the one that has just arrived."""
-    ranks = {}
-    for name, own in sheets.items():
-        # Moodle numbers its participants anew for each assignment.
-        fit, same_numbers = _fit(column, own), bool(by_participant(export, own))
-        ranks[name] = (same_numbers, max(fit, 1), name in arrived, fit)
-    best = [name for name, rank in ranks.items() if rank == max(ranks.values())]
-    if len(best) != 1:
-        raise MisclosureError(
-            f'Say with --chapters which sheet the column "{column.heading}" is for: '
-            f"{', '.join(sheets)}."
-        )
-    return best[0]
+    """The one sheet that the export's numbers point to; or else its title; or else the download."""
+    for candidates in (
+        list(sheets),
+        [name for name, entries in sheets.items() if by_participant(export, entries)],
+        [name for name, entries in sheets.items() if _fit(column, name, entries, remembered)],
+        [name for name in sheets if name in arrived],
+    ):
+        if len(candidates) == 1:
+            return candidates[0]
+    raise MisclosureError(
+        f'Say with --chapters which sheet the column "{column.heading}" is for: '
+        f"{', '.join(sheets)}."
+    )
+
+
+def _refuse_another_assignment(
+    export: Export, column: GradeColumn, name: str, entries: Sequence[GradebookEntry]
+) -> None:
+    """Moodle numbers its participants anew for each assignment."""
+    if by_participant(export, entries):
+        return
+    if participants(entries):
+        why = f"none of its participant numbers is in the download of {name}"
+    elif re.search(rf"\b({_SHEET}) \d+\b", _plain(column.title)) and not _by_title(column, name):
+        why = f"its title is not that of {name}"
+    else:
+        return
+    raise MisclosureError(
+        f"{export.source.name} seems to be the worksheet of another assignment: {why}. Download "
+        f'the right one. If it is right, give --chapters {name} --column "{column.heading}".'
+    )
 
 
 def _plain(text: str) -> str:
@@ -99,17 +160,32 @@ def _plain(text: str) -> str:
     return " ".join(word.lstrip("0") or "0" for word in words)
 
 
-def _fit(column: GradeColumn, entries: Sequence[GradebookEntry]) -> int:
-    """How surely a column's title means this sheet, from 0 to 5."""
-    title, name = _plain(column.title), _plain(entries[0].record.name)
-    number, subject = re.findall(r"^(?:(\d+) )?(.*)", name)[0]
-    stamps = (find_stamp(path) for entry in entries for path in entry.arrived_as)
-    signs = (
-        number and re.fullmatch(rf"({_HOMEWORK}) {number}", title),
-        number and re.search(rf"\b({_SHEET}) {number}\b", title),
-        f" {subject} " in f" {title} ",
-        title in (name, subject) or (number and f" {name} " in f" {title} "),
-        # Blackboard's downloads begin with the assignment's title.
-        any(stamp and stamp.id.startswith(f"{column.title}_") for stamp in stamps),
-    )
-    return max((fit for fit, sign in enumerate(signs, 1) if sign), default=0)
+def _fit(
+    column: GradeColumn,
+    name: str,
+    entries: Sequence[GradebookEntry],
+    remembered: Mapping[str, Mapping[str, Any]],
+) -> Fit:
+    owners = [
+        sheet
+        for sheet, told in remembered.items()
+        if (told["heading"], told["title"]) == (column.heading, column.title)
+    ]
+    if owners:
+        return Fit.STATED if name in owners else Fit.NONE
+    # Blackboard's downloads begin with the assignment's title.
+    if any(stamp.id.startswith(f"{column.title}_") for each in entries for stamp in each.stamps):
+        return Fit.STATED
+    return _by_title(column, name)
+
+
+def _by_title(column: GradeColumn, name: str) -> Fit:
+    title = _plain(column.title)
+    number, subject = re.findall(r"^(?:(\d+) )?(.*)", _plain(name))[0]
+    signs = [rf"(the )?{re.escape(subject)}"]
+    if number:
+        signs += [rf"({_SHEET}) {number}", rf"^{number}(?= (the )?{re.escape(subject)})"]
+    rest, found = re.subn(rf"\b({'|'.join(signs)})\b", "", title)
+    if not found:
+        return Fit.NONE
+    return Fit.POSSIBLE if re.sub(rf"\b({_SHEET})\b", "", rest).strip() else Fit.WHOLE

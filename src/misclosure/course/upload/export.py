@@ -1,13 +1,15 @@
 """A platform's exported gradebook: its columns of marks and its rows of students."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
+from misclosure.course.store.moodle import WorksheetColumns, moodle_words, worksheet_columns
+from misclosure.course.store.names import joined
 from misclosure.course.upload.platforms import (
-    MAXIMUM,
     PLAIN_TABLE,
     WORKSHEET,
     Platform,
@@ -21,7 +23,9 @@ from misclosure.tables.worksheet import Row, Worksheet, tidy
 _TITLE_ROWS = 30
 # What Canvas puts among its students.
 _POINTS_POSSIBLE = "points possible"
-_NOT_A_STUDENT = re.compile(rf"{_POINTS_POSSIBLE}|muted|manual posting|student,? test$", re.I)
+_TEST_STUDENT = re.compile(r"student,? test", re.I)
+_POSTING = {"", "muted", "manual posting"}
+_PERCENT = re.compile(r"%|\b(percent|prozent|porcentaje|pourcent|процент|відсот)", re.I)
 
 
 class GradeColumn(NamedTuple):
@@ -35,6 +39,7 @@ class GradeColumn(NamedTuple):
     title: str
     out_of: float | None
     takes_points: bool
+    has_percent_signs: bool = False
 
 
 @dataclass
@@ -48,16 +53,19 @@ class Export:
     below: list[Row]
 
     @classmethod
-    def read(cls, path: Path, told: str | None) -> "Export":
-        """A table of no known platform is accepted if it has the heading that we were `told`."""
+    def read(cls, path: Path, told: Collection[str]) -> "Export":
+        """A table of no known platform is accepted if it has a heading that we were `told`."""
 
         def has_told(cells: list[str]) -> bool:
-            return len(cells) > 1 and any(same_heading(cell, told) for cell in cells)
+            return len(cells) > 1 and any(same_heading(c, each) for c in cells for each in told)
 
         source = load(path)
         sheets = read_sheets(
             source, is_heading=lambda row: bool(find_platform(row)) or has_told(row)
         )
+        for sheet in sheets:
+            if worksheet_columns(sheet.rows[0].cells, sheet.rows[1:]):
+                return cls(source, sheet, WORKSHEET, sheet.rows[0].cells, sheet.rows[1:])
         top = [(sheet, row) for sheet in sheets for row in sheet.rows[:_TITLE_ROWS]]
         known = [(sheet, row, each) for sheet, row in top if (each := find_platform(row.cells))]
         plain = [(sheet, row, PLAIN_TABLE) for sheet, row in top if has_told(row.cells)]
@@ -78,13 +86,17 @@ class Export:
             row
             for row in self.below
             if row.cells != self.headings
-            and not _NOT_A_STUDENT.match(" ".join(row.cells).lstrip())
-            and not _NOT_A_STUDENT.match(row.cells[0])
+            and row.cells[0].casefold() != _POINTS_POSSIBLE
+            and not {cell.casefold() for cell in row.cells} <= _POSTING
+            and not _TEST_STUDENT.fullmatch(row.cells[0])
+            and not _TEST_STUDENT.fullmatch(" ".join(row.cells[:2]))
         ]
 
     @property
     def columns(self) -> list[GradeColumn]:
         """The columns that hold an assignment's marks."""
+        if self._worksheet:
+            return [self.column(self._worksheet.grade)]
         return [
             self.column(position)
             for position, heading in enumerate(self.headings)
@@ -108,21 +120,36 @@ class Export:
         stated = parts.get("out_of") or next(filter(None, self._maxima(position)), "")
         out_of = as_number(re.sub(r"^([1-9]),(?=\d{3}$)", r"\1", stated))
         # "(read only)" or the words of a scale stand in the place of a maximum.
-        unfit = re.search(self.platform.not_points, heading, re.I) or (stated and out_of is None)
-        return GradeColumn(position, heading, title or heading, out_of or None, not unfit)
+        is_in_words = bool(stated) and not re.search(r"\d", stated)
+        is_shown_otherwise = joined(parts.get("shown_as", "")) in moodle_words("not_points")
+        unfit = (
+            re.search(self.platform.not_points, heading, re.I) or is_in_words or is_shown_otherwise
+        )
+        has_signs = any(row.cell(position).endswith("%") for row in self.students)
+        if has_signs or (not stated and _PERCENT.search(heading)):
+            if self.platform is PLAIN_TABLE:
+                out_of = 100
+            elif has_signs and out_of != 100:
+                unfit = True
+        return GradeColumn(
+            position, heading, title or heading, out_of or None, not unfit, has_signs
+        )
+
+    @cached_property
+    def _worksheet(self) -> WorksheetColumns | None:
+        return worksheet_columns(self.headings, self.below) if self.platform is WORKSHEET else None
 
     def _maxima(self, position: int) -> Iterator[str]:
         for row in self.below:
-            if row.cells[0].casefold() == _POINTS_POSSIBLE:
+            if self._worksheet:
+                yield row.cell(self._worksheet.maximum)
+            elif row.cells[0].casefold() == _POINTS_POSSIBLE:
                 yield row.cell(position)
-            elif self.platform is WORKSHEET:
-                cells = zip(self.headings, row.cells, strict=False)
-                yield from (cell for heading, cell in cells if re.fullmatch(MAXIMUM, heading, re.I))
 
 
-def same_heading(heading: str, told: str | None) -> bool:
+def same_heading(heading: str, told: str) -> bool:
     """Whether what the instructor typed is this heading."""
-    return bool(told) and tidy(told or "").casefold().split() == heading.casefold().split()
+    return tidy(told).casefold().split() == heading.casefold().split()
 
 
 def as_number(cell: str) -> float | None:

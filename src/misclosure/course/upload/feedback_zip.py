@@ -5,8 +5,7 @@ import zipfile
 from collections.abc import Callable, Sequence
 from pathlib import PurePosixPath
 
-from misclosure.course.marks.gradebook import GradebookEntry
-from misclosure.course.returns.stamps import find_stamp
+from misclosure.course.marks.gradebook import GradebookEntry, Status
 from misclosure.course.store.folder import Course
 from misclosure.course.upload.platforms import TAKE_FEEDBACK_ZIP
 
@@ -17,7 +16,11 @@ def write_feedback_zip(
     """One page for each student whose file came in a platform's download."""
     record = entries[0].record
     pages = record.folder / "feedback"
-    names = {entry.student: _page_name(entry) for entry in entries if entry.arrived_as}
+    names = {
+        entry.student: _page_name(entry)
+        for entry in entries
+        if entry.file and entry.status is not Status.DROPPED
+    }
     if not any(names.values()):
         platforms = ", ".join(TAKE_FEEDBACK_ZIP)
         say(f"  No zip of feedback: it needs a download from {platforms}. The pages are in {pages}")
@@ -38,9 +41,9 @@ def write_feedback_zip(
 
 def _page_name(entry: GradebookEntry) -> str:
     """The name of the student's latest downloaded file, as a web page."""
-    for path in reversed(entry.arrived_as):
-        if (stamp := find_stamp(path)) and stamp.platform in TAKE_FEEDBACK_ZIP:
-            stamped, *inside = path[stamp.start :].split("/")
+    for stamp in reversed(entry.stamps):
+        if stamp.platform in TAKE_FEEDBACK_ZIP:
+            stamped, *inside = stamp.path[stamp.start :].split("/")
             if inside and not stamped.lower().endswith(".zip"):
                 return f"{stamped}/{PurePosixPath(inside[-1]).stem}.html"
             own = stamp.end - stamp.start

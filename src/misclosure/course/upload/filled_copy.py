@@ -11,11 +11,11 @@ from misclosure.tables.decoding import marked_encoding
 from misclosure.tables.excel_cells import with_cells
 
 # By the row's number and the column's position.
-MarksByCell: TypeAlias = Mapping[tuple[int, int], float]
+MarksByCell: TypeAlias = Mapping[tuple[int, int], float | str]
 
 
 def filled_copy(export: Export, cells: MarksByCell) -> bytes:
-    """The exported file with numbers put into `cells`."""
+    """The exported file with marks put into `cells`."""
     if export.sheet.separator:
         return _filled_text(export, cells)
     by_column = {(row, position + 1): value for (row, position), value in cells.items()}
@@ -33,7 +33,7 @@ def _filled_text(export: Export, cells: MarksByCell) -> bytes:
         old = next(cell.finditer(text, starts[line - 1]))
         while position and text.startswith(separator, old.end()):
             old, position = next(cell.finditer(text, old.end() + 1)), position - 1
-        new = f"{value:.10g}".replace(".", sign)
+        new = (value if isinstance(value, str) else f"{value:.10g}").replace(".", sign)
         if old["quoted"] or separator in new:
             new = f'"{new}"'
         # A row may end before the column.

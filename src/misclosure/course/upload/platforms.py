@@ -8,27 +8,25 @@ class Platform(NamedTuple):
     """How to recognise one platform's export.
 
     `sign` is found in the headings, joined by tabs. `marks` fits the heading of a column of
-    marks, and `not_points` is found in that of a column which takes no points.
+    marks, and `not_points` is found in that of a column which takes no points. `excused` is the
+    word by which an import excuses a student, if there is one.
     """
 
     name: str
     sign: str
     marks: str
     not_points: str = "(?!)"
+    excused: str = ""
 
 
-# In a grading worksheet, this column gives the maximum in every row.
-MAXIMUM = "Maximum grade|Scale|Bestwertung|Максимальная оценка|Максимальна оцінка"
-WORKSHEET = Platform(
-    "Moodle's grading worksheet", rf"\t({MAXIMUM})\t", "Grade|Bewertung|Оценка|Оцінка"
-)
+WORKSHEET = Platform("Moodle's grading worksheet", "", "")  # `store/moodle.py` knows its shape
 PLAIN_TABLE = Platform("a plain table", "", "(?P<title>.+)")
 _PLATFORMS = (
-    WORKSHEET,
     Platform(
         "a Canvas gradebook",
         r"^(Student|LastName\tFirstName)\tID\t(.*\t)?Section(\t|$)",
         r"(?P<title>.+) \(\d+\)",
+        excused="EX",
     ),
     Platform(
         "a Blackboard gradebook",
@@ -47,8 +45,8 @@ _PLATFORMS = (
     Platform(
         "a Moodle gradebook",
         r"\t[^\t]+(: [^\t]+ \([^\d\t]+\)| \(Real\))(\t|$)",
-        r"([^:\d]+: )?(?P<title>.+) \(\D+\)",
-        r"(\((Percentage|Letter|Feedback|Prozent|Note|Процент|Буква|Отзыв)| total \(\D+)\)$",
+        r"([^:\d]+: )?(?P<title>.+) \((?P<shown_as>\D+)\)",
+        r" total \(\D+\)$",
     ),
 )
 # By the names of `Stamp.platform`.

@@ -1,13 +1,12 @@
 """Which row of an export is which student's."""
 
-import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from typing import TypeAlias
 
 from misclosure.course.marks.gradebook import GradebookEntry
-from misclosure.course.returns.stamps import find_stamp
+from misclosure.course.store.moodle import participant_number
 from misclosure.course.store.names import name_words
 from misclosure.course.store.record import Record
 from misclosure.course.upload.export import Export, GradeColumn
@@ -90,10 +89,18 @@ def _in_any_order(name: str) -> tuple[str, ...]:
 def by_participant(export: Export, entries: Sequence[GradebookEntry]) -> Owners:
     """Moodle's "Participant 12" has the 12 in the names of their downloaded files."""
     rows = export.students if export.platform is WORKSHEET else []
-    numbers = {re.sub(r"\D", "", row.cell(0)): row.number for row in rows}
-    stamps = [(find_stamp(path), entry.student) for entry in entries for path in entry.arrived_as]
+    numbers = {participant_number(row.cell(0)): row.number for row in rows}
     return _one_to_one(
-        (numbers[stamp.id], student)
-        for stamp, student in stamps
-        if stamp and stamp.platform == "Moodle" and stamp.id in numbers
+        (numbers[number], student) for number, student in participants(entries) if number in numbers
     )
+
+
+def participants(entries: Sequence[GradebookEntry]) -> list[tuple[str, str]]:
+    """Each participant number in Moodle's downloads of a sheet and its resits, with its student."""
+    return [
+        (stamp.id, entry.student)
+        for first in entries
+        for entry in (first, *first.resits)
+        for stamp in entry.stamps
+        if stamp.platform == "Moodle"
+    ]
