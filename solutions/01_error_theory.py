@@ -25,6 +25,65 @@ from misclosure.practice import (
 )
 
 NO_ROOT = "This is a variance; take its root."
+DIVIDED_BY_N = (
+    "You get this value if you divide by $n$. The mean has used up one degree of freedom."
+)
+
+
+def draw_one_reading(rng: Generator) -> dict[str, Any]:
+    mean = round(rng.uniform(20, 90), 3)
+    return {
+        "mean": mean,
+        "reading": round(mean + rng.choice([-1, 1]) * rng.integers(3, 10) / 1000, 3),
+    }
+
+
+def show_one_reading(data: Numbers) -> str:
+    return f"The mean is **{data.mean:.3f} m**. The reading is **{data.reading:.3f} m**."
+
+
+@exercise(
+    "hand",
+    marks=0,
+    draw=draw_one_reading,
+    show=show_one_reading,
+    hints=[
+        "A residual is the mean minus the reading. Keep its sign.",
+        "The difference is in metres. Multiply it by 1000 to get millimetres.",
+    ],
+    reread="Estimates from a few readings",
+)
+def one_reading(data: Numbers, work: Working) -> None:
+    v = 1000 * (data.mean - data.reading)
+    work.show(f"$v = \\bar x - x = {data.mean:.3f} - {data.reading:.3f}$ m")
+    slips = {"You get this value if you take the reading minus the mean. Start with the mean.": -v}
+    work.ask("v_one", Number(v, "mm", 0, tolerance=0.5, mistakes=slips))
+
+
+def draw_scatter(rng: Generator) -> dict[str, Any]:
+    return {"n": rng.integers(4, 7), "vv": rng.integers(90, 300)}
+
+
+def show_scatter(data: Numbers) -> str:
+    return f"There are $n$ = **{data.n}** readings, and $[vv]$ = **{data.vv} mm²**."
+
+
+@exercise(
+    "hand",
+    marks=0,
+    draw=draw_scatter,
+    show=show_scatter,
+    hints=[
+        "The mean has used up one degree of freedom, so $n - 1$ are left.",
+        "Divide $[vv]$ by $n - 1$. That is a variance, so take its root.",
+    ],
+    reread="Estimates from a few readings",
+)
+def scatter(data: Numbers, work: Working) -> None:
+    variance = data.vv / (data.n - 1)
+    work.show(f"$\\hat\\sigma = \\sqrt{{[vv]/(n - 1)}} = \\sqrt{{{data.vv}/{data.n - 1}}}$ mm")
+    slips = {DIVIDED_BY_N: np.sqrt(data.vv / data.n), NO_ROOT: variance}
+    work.ask("s_one", Number(np.sqrt(variance), "mm", 1, mistakes=slips, possible=(0, None)))
 
 
 @exercise(
@@ -110,10 +169,10 @@ def series(data: Numbers, work: Working) -> None:
     s = np.sqrt(v @ v / 5)
     work.show(f"$\\hat\\sigma = \\sqrt{{[vv]/(n - 1)}} = \\sqrt{{{on_paper @ on_paper:.2f}/5}}$ mm")
     slips = {
-        "You divided by $n$, but the mean has used up one degree of freedom.": np.sqrt(v @ v / 6),
+        DIVIDED_BY_N: np.sqrt(v @ v / 6),
         NO_ROOT: s**2,
     }
-    s = work.ask("s", Number(s, "mm", 1, mistakes=slips))
+    s = work.ask("s", Number(s, "mm", 1, mistakes=slips, possible=(0, None)))
 
     work.show(f"$\\hat\\sigma_{{\\bar x}} = \\hat\\sigma/\\sqrt n = {s:.2f}/\\sqrt 6$ mm")
     slips = {
@@ -121,7 +180,7 @@ def series(data: Numbers, work: Working) -> None:
         "This belongs to one reading. The mean is more precise.": s,
         "The mean is of all $n$ readings: $n - 1$ belongs in `s` only.": s / np.sqrt(5),
     }
-    work.ask("s_mean", Number(s / np.sqrt(6), "mm", 1, mistakes=slips))
+    work.ask("s_mean", Number(s / np.sqrt(6), "mm", 1, mistakes=slips, possible=(0, None)))
 
 
 @exercise(
@@ -138,7 +197,10 @@ def series(data: Numbers, work: Working) -> None:
 def intervals(data: Numbers, work: Working) -> None:
     before = work.after(series)
     s, s_mean = before.s, before.s_mean
-    wrong_row = "You took the row for $\\nu = n$. The mean has used up one degree of freedom."
+    wrong_row = (
+        "You get this result if you take the row for $\\nu = n$. The mean has used up one "
+        "degree of freedom."
+    )
     nu = work.step(5, {wrong_row: 6})
     student, chi_squared = special.stdtrit(nu, 0.975), special.chdtri(nu, [0.025, 0.975])
     work.show("Take the row for $\\nu = n - 1 = 5$.")
@@ -146,12 +208,16 @@ def intervals(data: Numbers, work: Working) -> None:
     slips = {
         "1.96 is for a known $\\sigma$. Yours is estimated, so use Student's factor.": 1.96
         * s_mean,
-        "You used the `s` of one reading. The interval is for the mean.": student * s,
+        "You get this value if you use the `s` of one reading. "
+        "The interval is for the mean.": student * s,
         wrong_row: special.stdtrit(6, 0.975) * s_mean,
     }
     also = [student * s / np.sqrt(6)]
     work.ask(
-        "half_width", Number(student * s_mean, "mm", 1, tolerance=0.25, mistakes=slips, also=also)
+        "half_width",
+        Number(
+            student * s_mean, "mm", 1, tolerance=0.25, mistakes=slips, also=also, possible=(0, None)
+        ),
     )
 
     vv = 5 * s**2
@@ -171,7 +237,10 @@ def intervals(data: Numbers, work: Working) -> None:
     }
     # From the residuals, and with the two decimals of the chapter's table.
     also = [np.sqrt(before.v @ before.v / chi_squared), np.sqrt(vv / chi_squared.round(2))]
-    work.ask("sigma_limits", Number(limits, "mm", 1, tolerance=0.2, mistakes=slips, also=also))
+    work.ask(
+        "sigma_limits",
+        Number(limits, "mm", 1, tolerance=0.2, mistakes=slips, also=also, possible=(0, None)),
+    )
 
 
 def draw_triangles(rng: Generator) -> dict[str, Any]:
@@ -207,15 +276,18 @@ def triangles(data: Numbers, work: Working) -> None:
     work.show(f"These are true errors, so $\\hat\\sigma_w = \\sqrt{{[ww]/n}} = \\sqrt{{{ww}/8}}$.")
     slips = {
         "These are true errors: no mean was fitted, so divide by $n$.": np.sqrt(ww / 7),
+        "You get this value if you take out the mean of the misclosures and divide by "
+        "$n - 1$. They are true errors, so square them as they are and "
+        "divide by $n$.": data.w.std(ddof=1),
         NO_ROOT: s_w**2,
     }
-    s_w = work.ask("s_w", Number(s_w, "arcsec", 1, mistakes=slips))
+    s_w = work.ask("s_w", Number(s_w, "arcsec", 1, mistakes=slips, possible=(0, None)))
 
     added = "Three variances add, not three standard deviations."
     three_angles = work.step(np.sqrt(3), {added: 3})
     work.show(f"One angle has $\\hat\\sigma_w/\\sqrt 3 = {s_w:.3f}/\\sqrt 3$.")
     slips = {added: s_w / 3, "One angle is more precise than a sum of three.": s_w * np.sqrt(3)}
-    work.ask("s_angle", Number(s_w / three_angles, "arcsec", 1, mistakes=slips))
+    work.ask("s_angle", Number(s_w / three_angles, "arcsec", 1, mistakes=slips, possible=(0, None)))
 
     work.show(f"$w_{{\\max}} = t\\,\\sigma\\sqrt 3 = 2.5 \\cdot {data.sigma} \\cdot \\sqrt 3$")
     slips = {
@@ -223,17 +295,21 @@ def triangles(data: Numbers, work: Working) -> None:
         "This is the tolerance of one angle, not of a sum of three.": 2.5 * data.sigma,
         "A tolerance is set in advance: use the specification, not `s_w`.": 2.5 * s_w,
     }
-    work.ask("w_max", Number(2.5 * three_angles * data.sigma, "arcsec", 1, mistakes=slips))
+    work.ask(
+        "w_max",
+        Number(2.5 * three_angles * data.sigma, "arcsec", 1, mistakes=slips, possible=(0, None)),
+    )
 
     outside = special.erfc(2.5 / np.sqrt(2))
     failing = outside * data.count
     work.show(f"A good triangle fails with the probability $1 - \\Phi(2.5) = {outside:.4f}$.")
     work.show(f"Expect ${outside:.4f} \\cdot {data.count}$ of them to fail.")
     slips = {
-        "You counted one side only. A misclosure can fail with either sign.": failing / 2,
+        "You get this value if you count one side only. A misclosure can fail with either "
+        "sign.": failing / 2,
         "This is the number that pass.": data.count - failing,
     }
-    work.ask("false_alarms", Number(failing, decimals=0, mistakes=slips))
+    work.ask("false_alarms", Number(failing, decimals=0, mistakes=slips, possible=(0, None)))
 
 
 @exercise(
@@ -256,7 +332,8 @@ def rounding(work: Working) -> None:
     variance = density * width**3 / 12
     slips = {
         "The error runs from $-a/2$ to $a/2$, not up to $a$.": density * a**3 / 3,
-        "The density is missing from your integral.": width**3 / 12,
+        "You get this formula if you leave the density out of the integral. Multiply "
+        "$e^2$ by it.": width**3 / 12,
         "This is the standard deviation.": sp.sqrt(variance),
     }
     variance = work.ask("variance", Expression(variance, mistakes=slips))
@@ -264,13 +341,14 @@ def rounding(work: Working) -> None:
     one_side = density * sp.sqrt(variance)
     slips = {
         "$\\Phi(1)$ belongs to the normal law, and this one is flat.": sp.erf(1 / sp.sqrt(2)),
-        "You integrated over one side of zero only.": one_side,
+        "You get this value if you integrate over one side of zero only. The error can "
+        "have either sign.": one_side,
     }
     work.ask("within_sigma", Expression(2 * one_side, mistakes=slips))
 
     slips = {
         "The coefficient $-1$ is squared, so the variances do not cancel.": 0,
-        "You added the standard deviations. Add the variances.": 4 * variance,
+        "You get this formula if you add the standard deviations. Add the variances.": 4 * variance,
     }
     work.ask("variance_h", Expression(2 * variance, mistakes=slips))
 
@@ -312,9 +390,12 @@ def screening() -> dict[str, Answer]:
         ([10.0, 11.0, 12.0, 19.04], 2.0, 3.0),
     ]
     mistakes = {
-        "You stop after one rejection. There may be a second blunder.": screening_with(passes=1),
-        "You reject several at once. A blunder moves the mean away from good readings, so drop "
-        "only the worst and look again.": screening_with(all_at_once=True),
+        "You get these results if you stop after one rejection. There may be a second "
+        "blunder.": screening_with(passes=1),
+        "You get these results if you reject several at once. A blunder moves the mean "
+        "away from good readings, so drop only the worst and look again.": screening_with(
+            all_at_once=True
+        ),
         "A reading can be too small as well as too large.": screening_with(size=np.positive),
     }
     return {"screen": Function(screening_with(), cases, mistakes=mistakes)}
@@ -352,7 +433,7 @@ def show_job(data: Numbers) -> str:
 def job(data: Numbers, work: Working) -> None:
     too_few = "One too few: a number of readings is rounded up."
     not_squared = "The error falls as $\\sqrt n$, not as $n$."
-    no_factor = "You left out the factor $t$."
+    no_factor = "You get this value if you leave out the factor $t$. Here $t = 2$."
     whole = work.step(math.ceil, {too_few: math.floor})
     power, t = work.step(2, {not_squared: 1}), work.step(2, {no_factor: 1})
 
@@ -361,17 +442,18 @@ def job(data: Numbers, work: Working) -> None:
         too_few: math.floor(ratio**power),
         not_squared: whole(ratio),
         no_factor: whole((ratio / t) ** power),
+        "You get this value if you turn the ratio upside down. A smaller limit needs more "
+        "readings.": whole(ratio**-power),
     }
-    work.ask("n_random", Number(whole(ratio**power), mistakes=slips))
+    work.ask("n_random", Number(whole(ratio**power), mistakes=slips, possible=(0, None)))
 
     with_bias = (t * data.sigma / (data.limit - data.bias)) ** power
     slips = {
         too_few: math.floor(with_bias),
-        "You let the systematic error average out. It is the same in every reading.": whole(
-            (ratio + data.bias / data.limit) ** power
-        ),
+        "You get this value if you let the systematic error average out. It is the same "
+        "in every reading.": whole((ratio + data.bias / data.limit) ** power),
     }
-    work.ask("n_biased", Number(whole(with_bias), mistakes=slips))
+    work.ask("n_biased", Number(whole(with_bias), mistakes=slips, possible=(0, None)))
 
 
 thesis = written(

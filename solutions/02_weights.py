@@ -23,9 +23,74 @@ from misclosure.practice import (
     written,
 )
 
-NO_WEIGHTS = "The weights are missing: every line counts equally in your result."
+NO_WEIGHTS = "You get this value if you leave out the weights. A better line must count more."
 NOT_SQUARED = "A weight is inverse to the variance, not to the standard deviation."
-UPSIDE_DOWN = "Your ratio is inverted: the more precise measurement has the larger weight."
+UPSIDE_DOWN = (
+    "You get this result if you turn the ratio upside down. The more precise "
+    "measurement has the larger weight."
+)
+
+
+def draw_one_weight(rng: Generator) -> dict[str, Any]:
+    return {"sigma0": rng.integers(6, 13), "sigma": rng.integers(2, 6)}
+
+
+def show_one_weight(data: Numbers) -> str:
+    return (
+        f"Weight 1 belongs to $\\sigma_0$ = **{data.sigma0} mm**. "
+        f"The distance has $\\sigma$ = **{data.sigma} mm**."
+    )
+
+
+@exercise(
+    "hand",
+    marks=0,
+    draw=draw_one_weight,
+    show=show_one_weight,
+    hints=[
+        "A weight compares two variances. A variance is the square of a standard deviation.",
+        "Use $p = \\sigma_0^2/\\sigma^2$. Here $\\sigma < \\sigma_0$, so the weight is above 1.",
+    ],
+    reread="What a weight is",
+)
+def one_weight(data: Numbers, work: Working) -> None:
+    ratio = data.sigma0 / data.sigma
+    work.show(f"$p = \\sigma_0^2/\\sigma^2 = {data.sigma0}^2/{data.sigma}^2$")
+    slips = {NOT_SQUARED: ratio, UPSIDE_DOWN: ratio**-2}
+    work.ask("p_one", Number(ratio**2, decimals=2, mistakes=slips, possible=(0, None)))
+
+
+def draw_two_lines(rng: Generator) -> dict[str, Any]:
+    first = rng.integers(10, 40)
+    return {
+        "h": [first, first + rng.integers(6, 16)],
+        "p": rng.choice(np.arange(1, 6), 2, replace=False),
+    }
+
+
+def show_two_lines(data: Numbers) -> str:
+    return table({"line": [1, 2], "h (mm)": data.h, "weight p": data.p})
+
+
+@exercise(
+    "hand",
+    marks=0,
+    draw=draw_two_lines,
+    show=show_two_lines,
+    hints=[
+        "Multiply each height difference by its weight, and add the two products.",
+        "Divide by the sum of the weights. The result lies nearer to the line of larger weight.",
+    ],
+    reread="The weighted mean",
+)
+def two_lines(data: Numbers, work: Working) -> None:
+    h, p = data.h, data.p
+    work.show(f"$\\bar h = [ph]/[p] = ({tex_sum(p, h)})/({tex_sum(p)})$ mm")
+    slips = {
+        NO_WEIGHTS: h.mean(),
+        "You get this value if you divide by the number of lines. Divide by $[p]$.": p @ h / 2,
+    }
+    work.ask("h_mean", Number(p @ h / p.sum(), "mm", 1, mistakes=slips))
 
 
 def draw_instruments(rng: Generator) -> dict[str, Any]:
@@ -58,14 +123,18 @@ def instruments(data: Numbers, work: Working) -> None:
     work.show(f"The single angle has weight 1, so $\\sigma_0^2 = {data.angle}^2 = {variance}$.")
     work.show(f"A distance has $p = \\sigma_0^2/\\sigma^2 = {variance}/{data.distance}^2$.")
     slips = {NOT_SQUARED: ratio, UPSIDE_DOWN: ratio**-2}
-    work.ask("p_distance", Number(ratio ** (2 * power), decimals=2, mistakes=slips))
+    work.ask(
+        "p_distance", Number(ratio ** (2 * power), decimals=2, mistakes=slips, possible=(0, None))
+    )
 
     work.show(
         f"A mean of {n} readings has the variance ${variance}/{n}$, so "
         f"$p = {variance}/({variance}/{n})$."
     )
     slips = {NOT_SQUARED: n**0.5, UPSIDE_DOWN: 1 / n}
-    work.ask("p_repeated", Number(float(n) ** power, decimals=2, mistakes=slips))
+    work.ask(
+        "p_repeated", Number(float(n) ** power, decimals=2, mistakes=slips, possible=(0, None))
+    )
 
     work.show(
         f"A sum of three angles has the variance $3 \\cdot {variance} = {3 * variance}$, so "
@@ -73,10 +142,10 @@ def instruments(data: Numbers, work: Working) -> None:
     )
     slips = {
         "Weights add in a mean. In a sum it is the variances that add.": 3,
-        "You added the standard deviations. Add the variances.": 1 / 9,
+        "You get this value if you add the standard deviations. Add the variances.": 1 / 9,
         NOT_SQUARED: 3**-0.5,
     }
-    work.ask("p_sum", Number((1 / 3) ** power, decimals=2, mistakes=slips))
+    work.ask("p_sum", Number((1 / 3) ** power, decimals=2, mistakes=slips, possible=(0, None)))
 
 
 # The third line runs away from the junction.
@@ -128,7 +197,7 @@ def junction(data: Numbers, work: Working) -> None:
     p = UNIT_STATIONS / data.stations
     fractions = ", ".join(f"${UNIT_STATIONS}/{count}$" for count in data.stations)
     work.show(f"The weights $p = {UNIT_STATIONS}/\\text{{stations}}$ are {fractions}.")
-    p = work.ask("p", Number(p, mistakes={"These are inverse weights.": 1 / p}))
+    p = work.ask("p", Number(p, mistakes={"These are inverse weights.": 1 / p}, possible=(0, None)))
 
     x0 = heights.min()
     eps = 1000 * (heights - x0)
@@ -140,9 +209,8 @@ def junction(data: Numbers, work: Working) -> None:
     )
     slips = {
         NO_WEIGHTS: heights.mean(),
-        "You weighted by the stations. More stations make a line worse.": np.average(
-            heights, weights=data.stations
-        ),
+        "You get this value if you use the numbers of stations as weights. More stations "
+        "make a line worse.": np.average(heights, weights=data.stations),
     }
     also = [x0 + shares @ eps / 1000 for shares in normalised_weights(p)]
     work.ask("H_J", Number(p @ heights / p.sum(), "m", 4, mistakes=slips, also=also))
@@ -189,17 +257,28 @@ def accuracy(data: Numbers, work: Working) -> None:
     work.show(table(columns | {"pvv": p * on_paper**2}, formats))
     work.show(f"Check: $[pv] = {tex(p @ on_paper, 1)}$, which is zero apart from rounding.")
     work.show(f"$[pvv] = {tex_sum(p * on_paper**2, decimals=2)} = {p @ on_paper**2:.2f}$ mm²")
-    slips = {NO_WEIGHTS: v @ v, "You squared the weights too.": (p * v) @ (p * v)}
+    slips = {
+        NO_WEIGHTS: v @ v,
+        "You get this value if you square the weights too. Square only the residuals.": (p * v)
+        @ (p * v),
+        "You get this value if you divide by the weights. Multiply each $v^2$ by its weight.": v
+        @ (v / p),
+    }
     also = pvv_without_residuals(heights, p, before.H_J)
     # As [pv] = 0, rounding the mean barely moves [pvv]; the tolerance allows for rounded products.
-    pvv = work.ask("pvv", Number(p @ v**2, "mm²", 0, tolerance=2, mistakes=slips, also=also))
+    pvv = work.ask(
+        "pvv",
+        Number(p @ v**2, "mm²", 0, tolerance=2, mistakes=slips, also=also, possible=(0, None)),
+    )
 
     work.show(f"$\\hat\\sigma_0 = \\sqrt{{[pvv]/(n - 1)}} = \\sqrt{{{pvv:.0f}/3}}$ mm")
     slips = {
-        "You divided by $n$, but the mean has used up one degree of freedom.": np.sqrt(pvv / 4),
-        "You divided by $[p]$. The divisor counts lines, not weights.": np.sqrt(pvv / p.sum()),
+        "You get this value if you divide by $n$. "
+        "The mean has used up one degree of freedom.": np.sqrt(pvv / 4),
+        "You get this value if you divide by $[p]$. "
+        "The divisor counts lines, not weights.": np.sqrt(pvv / p.sum()),
     }
-    s0 = work.ask("s0", Number(np.sqrt(pvv / 3), "mm", 1, mistakes=slips))
+    s0 = work.ask("s0", Number(np.sqrt(pvv / 3), "mm", 1, mistakes=slips, possible=(0, None)))
 
     work.show(
         "The mean has the weight $[p]$, so "
@@ -208,7 +287,7 @@ def accuracy(data: Numbers, work: Working) -> None:
     no_root = "Divide by the root of the weight."
     power = work.step(0.5, {no_root: 1})
     slips = {"The weight of the mean is $[p]$, not $n$.": s0 / 2, no_root: s0 / p.sum()}
-    work.ask("s_J", Number(s0 / p.sum() ** power, "mm", 1, mistakes=slips))
+    work.ask("s_J", Number(s0 / p.sum() ** power, "mm", 1, mistakes=slips, possible=(0, None)))
 
     work.show(
         f"One station has the weight ${UNIT_STATIONS}/1$, so its standard deviation is "
@@ -219,7 +298,10 @@ def accuracy(data: Numbers, work: Working) -> None:
         "One station is better than a line of many.": s0 * np.sqrt(UNIT_STATIONS),
     }
     work.ask(
-        "s_station", Number(s0 / UNIT_STATIONS**power, "mm", 2, tolerance=0.02, mistakes=slips)
+        "s_station",
+        Number(
+            s0 / UNIT_STATIONS**power, "mm", 2, tolerance=0.02, mistakes=slips, possible=(0, None)
+        ),
     )
 
 
@@ -269,11 +351,14 @@ def line(data: Numbers, work: Working) -> None:
     work.show(f"$w_{{\\max}} = 10\\sqrt D = 10\\sqrt{{{length:.1f}}}$ mm")
     slips = {
         "A tolerance grows as $\\sqrt D$, not as $D$.": 10 * length,
-        "You added the sections' tolerances. Add their lengths, then take the root.": (
-            10 * np.sqrt(data.lengths).sum()
-        ),
+        "You get this value if you put $D$ in metres. The tolerance takes $D$ in kilometres.": 10
+        * np.sqrt(1000 * length),
+        "You get this value if you add the sections' tolerances. Add their lengths, then "
+        "take the root.": (10 * np.sqrt(data.lengths).sum()),
     }
-    w_max = work.ask("w_max", Number(10 * np.sqrt(length), "mm", 0, mistakes=slips))
+    w_max = work.ask(
+        "w_max", Number(10 * np.sqrt(length), "mm", 0, mistakes=slips, possible=(0, None))
+    )
 
     allowed = np.array(list(CLASSES.values())) * w_max / CLASSES["III"]
     work.show(
@@ -299,7 +384,10 @@ def blend(work: Working) -> None:
     a, first, second = sp.symbols("a sigma1 sigma2", positive=True)
     slips = {
         "The coefficients are squared too.": a * first**2 + (1 - a) * second**2,
-        "You added standard deviations. Add variances.": (a * first + (1 - a) * second) ** 2,
+        "You get this formula if you add standard deviations. Add variances.": (
+            a * first + (1 - a) * second
+        )
+        ** 2,
     }
     variance = a**2 * first**2 + (1 - a) ** 2 * second**2
     variance = work.ask("variance", Expression(variance, mistakes=slips))
@@ -349,14 +437,16 @@ def double_runs() -> dict[str, Answer]:
     ]
     mistakes = {
         "The back run has the opposite sign already, so add the two.": double_runs_with(sign=-1),
-        NO_WEIGHTS: double_runs_with(power=0),
-        "You multiplied by the length. A longer section has a smaller weight.": double_runs_with(
-            power=-1
-        ),
+        "You get these results if you leave out the weights. A longer section must count "
+        "less.": double_runs_with(power=0),
+        "You get these results if you multiply by the length. A longer section has a "
+        "smaller weight.": double_runs_with(power=-1),
         "Each discrepancy contains the errors of two runs.": double_runs_with(runs=1),
         "This is for the mean of both runs; one run is asked for.": double_runs_with(runs=4),
         "These are true errors, so divide by $n$, not $n - 1$.": double_runs_with(fitted=1),
-        "Your result is in metres; return millimetres.": double_runs_with(scale=1),
+        "You get these results if you work in metres. Return millimetres.": double_runs_with(
+            scale=1
+        ),
         "Dividing by the total length is right on average, but lets the long sections dominate. "
         "Give each square its own weight.": pooled,
     }
@@ -389,6 +479,7 @@ def yardstick() -> dict[str, Answer]:
                 "That is the factor of the variance.": 4,
                 "Weight 1 now belongs to a longer line. Is that more precise, or less?": 0.5,
             },
+            possible=(0, None),
         ),
     }
 
@@ -427,7 +518,7 @@ def growth(data: Numbers, work: Working) -> None:
         "Part of the long loops' error is random.": data.rms[1] / LONG_KM,
         "This is $\\lambda^2$; take its root.": lam2,
     }
-    lam = work.ask("lam", Number(np.sqrt(lam2), "mm/km", 2, mistakes=slips))
+    lam = work.ask("lam", Number(np.sqrt(lam2), "mm/km", 2, mistakes=slips, possible=(0, None)))
 
     mu2 = short - SHORT_KM * lam**2
     slips = {
@@ -436,7 +527,10 @@ def growth(data: Numbers, work: Working) -> None:
     }
     also = [np.sqrt(long - LONG_KM * lam**2)]  # the long loops magnify the rounding of λ
     mu = work.ask(
-        "mu", Number(np.sqrt(mu2), "mm/√km", 2, tolerance=0.02, mistakes=slips, also=also)
+        "mu",
+        Number(
+            np.sqrt(mu2), "mm/√km", 2, tolerance=0.02, mistakes=slips, also=also, possible=(0, None)
+        ),
     )
 
     longest = (25 - mu**2) / lam**2
@@ -445,7 +539,10 @@ def growth(data: Numbers, work: Working) -> None:
         "Random and systematic parts add as squares.": ((5 - mu) / lam) ** 2,
     }
     # Rounding λ to 0.01 moves a length by up to 4%.
-    work.ask("D_limit", Number(longest, "km", 0, tolerance=0.05 * abs(longest), mistakes=slips))
+    work.ask(
+        "D_limit",
+        Number(longest, "km", 0, tolerance=0.05 * abs(longest), mistakes=slips, possible=(0, None)),
+    )
 
 
 weight = written(

@@ -24,7 +24,78 @@ from misclosure.practice import (
 
 RHO = 3600 * np.degrees(1)
 NO_ROOT = "This is a variance; take its root."
-NO_CORRELATION = "You treated the quantities as independent. The covariances count too."
+NO_CORRELATION = "if you treat the quantities as independent. The covariances count too."
+
+
+def draw_one_covariance(rng: Generator) -> dict[str, Any]:
+    first, second = rng.choice(np.arange(2, 10), 2, replace=False)
+    return {"sigma1": first, "sigma2": second, "r": rng.integers(3, 9) / 10}
+
+
+def show_one_covariance(data: Numbers) -> str:
+    return (
+        f"$\\sigma_1$ = **{data.sigma1} mm**, $\\sigma_2$ = **{data.sigma2} mm** and "
+        f"$r$ = **{data.r:.1f}**."
+    )
+
+
+@exercise(
+    "hand",
+    marks=0,
+    draw=draw_one_covariance,
+    show=show_one_covariance,
+    hints=[
+        "The correlation is the covariance divided by both standard deviations.",
+        "So $K_{12} = r\\sigma_1\\sigma_2$. Its unit is mm².",
+    ],
+    reread="Errors that move together",
+)
+def one_covariance(data: Numbers, work: Working) -> None:
+    product = data.sigma1 * data.sigma2
+    work.show(
+        f"$K_{{12}} = r\\sigma_1\\sigma_2 = {data.r:.1f} \\cdot {data.sigma1} "
+        f"\\cdot {data.sigma2}$ mm²"
+    )
+    slips = {
+        "You get this value if you multiply by the variances. Use the standard deviations.": data.r
+        * product**2,
+        "You get this value if you leave out $r$. Multiply by it too.": product,
+    }
+    work.ask("K_12", Number(data.r * product, "mm²", 1, mistakes=slips))
+
+
+def draw_two_sections(rng: Generator) -> dict[str, Any]:
+    first, second = rng.uniform(2, 9, 2).round(1)
+    return {"sigma1": first, "sigma2": second}
+
+
+def show_two_sections(data: Numbers) -> str:
+    return f"$\\sigma_1$ = **{data.sigma1:.1f} mm** and $\\sigma_2$ = **{data.sigma2:.1f} mm**."
+
+
+@exercise(
+    "hand",
+    marks=0,
+    draw=draw_two_sections,
+    show=show_two_sections,
+    hints=[
+        "The two errors are independent, so their variances add.",
+        "Square each standard deviation, add the squares, and take the root.",
+    ],
+    reread="The law of propagation",
+)
+def two_sections(data: Numbers, work: Working) -> None:
+    variance = data.sigma1**2 + data.sigma2**2
+    work.show(
+        "$\\sigma = \\sqrt{\\sigma_1^2 + \\sigma_2^2} = "
+        f"\\sqrt{{{data.sigma1:.1f}^2 + {data.sigma2:.1f}^2}}$ mm"
+    )
+    slips = {
+        "You get this value if you add the standard deviations. Add the variances.": data.sigma1
+        + data.sigma2,
+        NO_ROOT: variance,
+    }
+    work.ask("sigma_line", Number(np.sqrt(variance), "mm", 1, mistakes=slips, possible=(0, None)))
 
 
 def draw_heights(rng: Generator) -> dict[str, Any]:
@@ -67,15 +138,23 @@ def heights(data: Numbers, work: Working) -> None:
             data.sigma0 * np.sqrt(variances)
         ),
     }
-    sigmas = work.ask("sigmas", Number(np.sqrt(variances), "mm", 1, mistakes=slips))
+    sigmas = work.ask(
+        "sigmas", Number(np.sqrt(variances), "mm", 1, mistakes=slips, possible=(0, None))
+    )
 
     r = covariance / sigmas.prod()
     work.show(
         f"$r = K_{{12}}/(\\sigma_1\\sigma_2) = {covariance}/({sigmas[0]:.2f} \\cdot "
         f"{sigmas[1]:.2f})$"
     )
-    slips = {"Divide by the standard deviations, not the variances.": covariance / variances.prod()}
-    r = work.ask("r_heights", Number(r, decimals=2, tolerance=0.02, mistakes=slips))
+    slips = {
+        "Divide by the standard deviations, not the variances.": covariance / variances.prod(),
+        "You get this value if you turn the ratio upside down. Divide the covariance by "
+        "both standard deviations.": 1 / r,
+    }
+    r = work.ask(
+        "r_heights", Number(r, decimals=2, tolerance=0.02, mistakes=slips, possible=(-1, 1))
+    )
 
     unit = data.sigma0**2
     work.show(
@@ -90,7 +169,10 @@ def heights(data: Numbers, work: Working) -> None:
         ),
     }
     by_sigmas = unit / sigmas**2
-    work.ask("weights", Number(unit / variances, decimals=2, mistakes=slips, also=[by_sigmas]))
+    work.ask(
+        "weights",
+        Number(unit / variances, decimals=2, mistakes=slips, also=[by_sigmas], possible=(0, None)),
+    )
 
     total = variances.sum()
     variance = total - 2 * covariance
@@ -99,12 +181,20 @@ def heights(data: Numbers, work: Working) -> None:
         f"{second} - 2 \\cdot {covariance} = {variance}$ mm². Take its root."
     )
     slips = {
-        NO_CORRELATION: np.sqrt(total),
+        f"You get this value {NO_CORRELATION}": np.sqrt(total),
         "In a difference the covariance is subtracted.": np.sqrt(total + 2 * covariance),
         "The covariance appears twice in $K$, and counts twice.": np.sqrt(total - covariance),
     }
-    by_r = np.sqrt(sigmas @ sigmas - 2 * r * sigmas.prod())
-    work.ask("sigma_difference", Number(np.sqrt(variance), "mm", 1, mistakes=slips, also=[by_r]))
+    # Each term may come from K, or from the rounded answers above.
+    also = [
+        np.sqrt(squares - 2 * mixed)
+        for squares in (total, sigmas @ sigmas)
+        for mixed in (covariance, r * sigmas.prod(), r * np.sqrt(variances.prod()))
+    ]
+    work.ask(
+        "sigma_difference",
+        Number(np.sqrt(variance), "mm", 1, mistakes=slips, also=also, possible=(0, None)),
+    )
 
 
 PAIRS, CRITICAL_T = 7, 2.57
@@ -165,12 +255,12 @@ def pairs(data: Numbers, work: Working) -> None:
         f"{tex(mixed)}/\\sqrt{{{tex(first)} \\cdot {tex(second)}}}$"
     )
     slips = {
-        "You divided by $n$ in the covariance but by $n - 1$ in the variances.": (
-            r * (PAIRS - 1) / PAIRS
-        ),
-        "The root is missing from the denominator.": mixed / (first * second),
+        "You get this value if you divide by $n$ in the covariance but by $n - 1$ in the "
+        "variances. Use the same divisor in all three.": (r * (PAIRS - 1) / PAIRS),
+        "You get this value if you leave out the root. The denominator is the root of the "
+        "product.": mixed / (first * second),
     }
-    r = work.ask("r", Number(r, decimals=3, mistakes=slips))
+    r = work.ask("r", Number(r, decimals=3, mistakes=slips, possible=(-1, 1)))
 
     work.show(f"$t = r\\sqrt{{(n - 2)/(1 - r^2)}} = {r:.4f}\\sqrt{{{PAIRS - 2}/(1 - {r**2:.4f})}}$")
     slips = {
@@ -243,13 +333,20 @@ def sight(data: Numbers, work: Working) -> None:
     slips = {
         "The derivative of a sine is a cosine.": sin * across,
         "The angle's error must be in radians: divide seconds by $\\rho''$.": part * RHO,
-        "You turned seconds into degrees. Now turn them into radians.": np.degrees(part),
+        "You get this value if you turn the seconds into degrees. "
+        "Turn them into radians.": np.degrees(part),
     }
     turn = work.ask("from_angle", Number(part, "mm", 1, mistakes=slips, also=[abs(part)]))
 
     work.show(f"$\\sigma_h = \\sqrt{{{tex_sum([along, turn], decimals=2, power=2)}}}$")
-    slips = {"You added the parts. Add their squares.": along + turn, NO_ROOT: along**2 + turn**2}
-    work.ask("sigma_h", Number(np.hypot(along, turn), "mm", 1, tolerance=0.15, mistakes=slips))
+    slips = {
+        "You get this value if you add the parts. Add their squares.": along + turn,
+        NO_ROOT: along**2 + turn**2,
+    }
+    work.ask(
+        "sigma_h",
+        Number(np.hypot(along, turn), "mm", 1, tolerance=0.15, mistakes=slips, possible=(0, None)),
+    )
 
 
 @exercise(
@@ -271,7 +368,7 @@ def directions(work: Working) -> None:
     K = variance * A * A.T
     slips = {
         "Both angles use $d_2$, so they are correlated.": sp.diag(*K.diagonal()),
-        "These are the cofactors; the factor $\\sigma^2$ is missing.": A * A.T,
+        "These are the cofactors. Multiply them by $\\sigma^2$.": A * A.T,
         "The transpose goes on the right: $AKA^T$.": variance * A.T * A,
     }
     K = work.ask("K_angles", Expression(K, mistakes=slips))
@@ -284,7 +381,10 @@ def directions(work: Working) -> None:
     }
     work.ask("r_angles", Expression(r, mistakes=slips))
 
-    slips = {NO_CORRELATION: K.trace(), "The covariance counts twice.": K.trace() + K[0, 1]}
+    slips = {
+        f"You get this formula {NO_CORRELATION}": K.trace(),
+        "The covariance counts twice.": K.trace() + K[0, 1],
+    }
     work.ask("variance_sum", Expression(sum(K), mistakes=slips))
 
 
@@ -318,10 +418,9 @@ def distance() -> dict[str, Answer]:
         (np.array([520.0, 80, 310, 455]), K[::-1, ::-1]),
     ]
     mistakes = {
-        NO_CORRELATION: distance_with(np.eye(4)),
-        "You left out the covariances between the two points.": distance_with(
-            np.kron(np.eye(2), np.ones((2, 2)))
-        ),
+        f"You get these results {NO_CORRELATION}": distance_with(np.eye(4)),
+        "You get these results if you leave out the covariances between the two points. "
+        "Use the whole of $K$.": distance_with(np.kron(np.eye(2), np.ones((2, 2)))),
         "The derivatives by the first point have the opposite sign.": distance_with(first=1),
         "The first point has errors too.": distance_with(first=0),
         NO_ROOT: distance_with(power=1),
@@ -378,14 +477,17 @@ def budget(data: Numbers, work: Working) -> None:
         ),
         "Reading errors are independent, and add as squares.": parts * [np.sqrt(2 * n), 1, 1],
     }
-    parts = work.ask("parts", Number(parts, "mm", 1, mistakes=slips))
+    parts = work.ask("parts", Number(parts, "mm", 1, mistakes=slips, possible=(0, None)))
 
     work.show(f"$\\sigma_H = \\sqrt{{{tex_sum(parts, decimals=2, power=2)}}}$")
     slips = {
         "The three sources are independent, so add their squares.": parts.sum(),
         "The benchmark's error passes into the new height too.": np.hypot(*parts[:2]),
     }
-    work.ask("sigma_H", Number(np.linalg.norm(parts), "mm", 1, tolerance=0.15, mistakes=slips))
+    work.ask(
+        "sigma_H",
+        Number(np.linalg.norm(parts), "mm", 1, tolerance=0.15, mistakes=slips, possible=(0, None)),
+    )
 
     work.show(f"Halve the largest part, which is {parts.max():.1f} mm.")
     slips = {"That is the smallest part of the budget.": "abc"[parts.argmin()]}

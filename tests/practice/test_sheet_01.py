@@ -42,3 +42,19 @@ def test_a_range_twice_too_wide_costs_only_the_density():
         "variance_h": 2 * a**2 / 3,
     }
     assert new_kernel(NAME, 1)["sheet"].judge("rounding", typed).marks == 3
+
+
+def test_misclosures_treated_as_readings_never_pass():
+    for number in range(1, 21):
+        w = checked(NAME)["triangles"].numbers(variant_of(NAME, number)).w
+        result = new_kernel(NAME, number)["sheet"].judge(
+            "triangles", {"s_w": w.std(ddof=1).round(1)}
+        )
+        assert result.verdicts["s_w"].state == "wrong", number
+        assert "true errors" in result.verdicts["s_w"].message, number
+
+
+def test_a_negative_standard_deviation_is_impossible():
+    for number in range(1, 21):
+        result = new_kernel(NAME, number)["sheet"].judge("series", {"s": -77.7})
+        assert "impossible" in result.verdicts["s"].message, number

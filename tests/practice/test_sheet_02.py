@@ -49,3 +49,26 @@ def test_a_line_taken_the_wrong_way_costs_only_the_heights():
 def test_a_variance_without_a_minimum_does_not_break_the_check():
     typed = {"variance": "a*sigma1**2 + (1 - a)*sigma2**2", "a_best": 1, "least": "sigma1"}
     assert new_kernel(NAME, 1)["sheet"].judge("blend", typed).marks == 0
+
+
+def test_going_on_from_the_rounded_systematic_part_is_right():
+    for number in range(1, 21):
+        short, long = checked(NAME)["growth"].numbers(variant_of(NAME, number)).rms ** 2 / [4, 100]
+        lam = np.sqrt((long - short) / 96).round(2)
+        for mu in np.sqrt([short - 4 * lam**2, long - 100 * lam**2]).round(2):
+            typed = {"lam": lam, "mu": mu, "D_limit": round((25 - mu**2) / lam**2)}
+            result = new_kernel(NAME, number)["sheet"].judge("growth", typed)
+            assert result.flawless, (number, result.markdown())
+
+
+def test_weights_upside_down_are_named_and_cost_one_answer():
+    for number in range(1, 21):
+        data = checked(NAME)["instruments"].numbers(variant_of(NAME, number))
+        typed = {
+            "p_distance": round((data.distance / data.angle) ** 2, 2),
+            "p_repeated": round(1 / data.repeats, 2),
+            "p_sum": 3,
+        }
+        result = new_kernel(NAME, number)["sheet"].judge("instruments", typed)
+        assert "upside down" in result.verdicts["p_distance"].message, number
+        assert result.marks == 2, number
