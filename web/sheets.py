@@ -5,9 +5,10 @@ from pathlib import Path
 from nbformat import NotebookNode
 from nbformat.v4 import new_markdown_cell
 
+from misclosure.practice.folding import nested, step_by_step
 from misclosure.practice.given import Variant
 from misclosure.practice.master import Master
-from misclosure.practice.notebooks import nested, numbered_hints
+from misclosure.practice.notebooks import numbered_hints
 
 _NOTE = """```{note}
 Here you can read the questions, hints and worked solutions. To have your answers checked, or for
@@ -37,7 +38,7 @@ def _help(master: Master, name: str, variant: Variant) -> str:
     exercise = master.exercises[name]
     hints = nested(numbered_hints(exercise.hints, "web"))
     title = "Worked solution" if exercise.solve else "Model answer"
-    text = "\n\n".join(filter(None, [exercise.key(variant), master.worked("web")[name]]))
+    text = step_by_step(exercise.working(variant).steps(), master.worked("web")[name])
     return (
         f'{hints}\n\n<details class="solution"><summary>{title}</summary>\n\n{text}\n\n</details>'
     )

@@ -4,6 +4,14 @@ from pathlib import Path
 
 from misclosure.errors import MisclosureError
 
+WORKBOOK_RECORD = ".misclosure-workbook.json"
+
+
+def workbook_around(folder: Path) -> Path | None:
+    """The reader's copy of the book that this folder is, or lies in."""
+    folder = folder.resolve()
+    return next((f for f in (folder, *folder.parents) if (f / WORKBOOK_RECORD).is_file()), None)
+
 
 def book_folder() -> Path:
     """The folder that holds `chapters/`, `exercises/`, `solutions/` and `examples/`."""

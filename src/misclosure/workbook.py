@@ -4,15 +4,15 @@ import hashlib
 import json
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import count
 from pathlib import Path
 
-from misclosure.book import book_folder
+from misclosure.book import WORKBOOK_RECORD, book_folder
 from misclosure.errors import MisclosureError
 from misclosure.storage import file_errors_explained, locked, write_whole
 
 # The manual comes too, because chapters link to it.
 _FOLDERS = ("chapters", "exercises", "solutions", "examples", "docs")
-_RECORD = ".misclosure-workbook.json"
 
 
 @dataclass
@@ -23,11 +23,8 @@ class Refresh:
     updated: list[str] = field(default_factory=list)
     #: Files that the reader changed and of which the book now has another version.
     kept: list[str] = field(default_factory=list)
-
-
-def is_workbook(folder: Path) -> bool:
-    """Whether the book has been copied to this folder before."""
-    return (folder / _RECORD).is_file()
+    #: The book's versions of those files, which were put beside them just now.
+    beside: list[str] = field(default_factory=list)
 
 
 def refresh_workbook(folder: Path, book: Path | None = None) -> Refresh:
@@ -60,10 +57,31 @@ def _refresh(folder: Path, book: Path) -> Refresh:
                 done.updated.append(name)
             elif readers_text != latest["text"]:
                 done.kept.append(name)
+                _offer_beside(folder, name, content, record, done)
                 continue
         record[name] = latest
-    write_whole(folder / _RECORD, json.dumps({"format": 1, "files": record}, indent=1).encode())
+    write_whole(
+        folder / WORKBOOK_RECORD, json.dumps({"format": 1, "files": record}, indent=1).encode()
+    )
     return done
+
+
+def _offer_beside(
+    folder: Path, name: str, content: bytes, record: dict[str, dict[str, str]], done: Refresh
+) -> None:
+    """Each version is offered once, so the reader may delete it. No file is replaced."""
+    own, version = record.setdefault(name, {}), _text_digest(name, content)
+    if own.get("offered") == version:
+        return
+    path = Path(name)
+    for number in count(1):
+        label = "new" if number == 1 else f"new{number}"
+        beside = path.with_stem(f"{path.stem}.{label}")
+        if not (folder / beside).exists():
+            write_whole(folder / beside, content)
+            done.beside.append(beside.as_posix())
+            own["offered"] = version
+            return
 
 
 def _book_files(book: Path) -> Iterator[str]:
@@ -77,7 +95,7 @@ def _book_files(book: Path) -> Iterator[str]:
 def _read_record(folder: Path) -> dict[str, dict[str, str]]:
     """The digests of each file as it was issued. Without them, a file that differs is kept."""
     try:
-        files = json.loads((folder / _RECORD).read_bytes())["files"]
+        files = json.loads((folder / WORKBOOK_RECORD).read_bytes())["files"]
         return {name: dict(digests) for name, digests in files.items()}
     except (FileNotFoundError, ValueError, KeyError, TypeError, AttributeError):
         return {}

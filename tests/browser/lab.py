@@ -177,7 +177,7 @@ def work_through_sheet(lab):
     expect(lab.notebook.get_by_text("Not answered yet").first).to_be_attached()
     computed_minus_observed = "1000 * (junction.start - junction.known - junction.dh)"
     check = lab.answer("junction", "l_J =", f"l_J = -{computed_minus_observed}")
-    expect(check).to_contain_text("You took observed minus computed")
+    expect(check).to_contain_text("observed minus computed")
     check = lab.answer("junction", "l_J =", f"l_J = {computed_minus_observed}")
     expect(check).to_contain_text("l_J is right")
     assert lab.faults() == {}

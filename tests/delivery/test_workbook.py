@@ -97,3 +97,15 @@ def test_without_its_record_a_file_that_differs_is_kept(book, copy, record):
 def test_an_unusable_folder_is_refused_with_the_reason(book, place, reason):
     with pytest.raises(MisclosureError, match=reason):
         refresh_workbook(book / place, book)
+
+
+def test_each_new_version_is_put_beside_a_changed_file_once(book, copy):
+    write(copy, CHAPTER, notebook("mine"))
+    write(book, CHAPTER, notebook("x = 2"))
+    [second] = refresh_workbook(copy, book).beside
+    assert read(copy, second) == notebook("x = 2")
+    assert refresh_workbook(copy, book).beside == []
+    write(copy, second, "mine too")
+    write(book, CHAPTER, notebook("x = 3"))
+    [third] = refresh_workbook(copy, book).beside
+    assert (read(copy, second), read(copy, third)) == ("mine too", notebook("x = 3"))

@@ -65,7 +65,7 @@ def test_a_habit_is_named_once_and_carried_into_the_next_exercise():
     for key, factor in {"N": 12, "b": 12, "pvv": 12, "sigma0": 12**0.5, "Q": 1 / 12}.items():
         given[key] = np.round(given[key] / factor, 3)
     first, second = judge("network", given), judge("accuracy", given)
-    assert "You took $p = 1/D$" in first.verdicts["N"].message
+    assert "$p = 1/D$" in first.verdicts["N"].message
     assert (first.marks, second.marks) == (4, 5)
     assert second.verdicts["pvv"].follows == ("N",)
 
@@ -156,3 +156,36 @@ def test_the_total_and_the_progress_come_from_the_saved_checks(tmp_path, capsys)
     assert rows["exercises/02_weights.ipynb"].endswith("not begun")
     assert "damaged" in rows["cut"]
     assert " of 28 " in rows["old.ipynb"]
+
+
+def test_best_marks_outlast_a_restart_a_typo_and_new_numbers(tmp_path, monkeypatch, shown, capsys):
+    main(["open", str(tmp_path), "--no-launch"])
+    monkeypatch.chdir(tmp_path / "exercises")
+    notebook = practice_notebook(master_of(NAME))
+
+    def session(variant, code, **typed):
+        exec(f"{code}; sheet.total()", {"sheet": loaded(notebook, variant), **typed})
+        return shown[-1]
+
+    assert "not run yet" in session(1, "pass")
+    assert "Total: 2 of" in session(1, "sheet.check('junction')", **ONE_SLIP)
+    assert "Total: 2 of" in session(1, "pass")
+    assert "Total: 2 of" in session(2, "sheet.check('junction')", l_J="typo")
+    session(1, "sheet.solution('4.1')")
+    assert shown[-2].count("<summary>Step") == 3
+    total = session(1, "sheet.check('junction')", **right_answers("junction"))
+    assert "3 of 3 (1 after looking)" in total
+    capsys.readouterr()
+    assert main(["progress"]) == 0
+    said = capsys.readouterr().out
+    assert str(tmp_path) in said
+    assert "Total: 3 of" in said
+    assert "after looking at a solution: 1" in said
+
+
+def test_a_typed_unit_is_explained_under_its_own_cell():
+    notebook = practice_notebook(master_of(NAME))
+    notebook.cells = [c for c in notebook.cells if c.id in ("variant", "setup")]
+    notebook.cells += [nbformat.v4.new_code_cell(typed) for typed in ("w = 12.5 mm", "w = (1")]
+    NotebookClient(notebook, allow_errors=True).execute()
+    assert ["cannot read a unit" in str(c.outputs) for c in notebook.cells[2:]] == [True, False]

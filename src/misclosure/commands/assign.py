@@ -15,6 +15,7 @@ from misclosure.storage import LOCK, file_errors_explained, locked
 if TYPE_CHECKING:
     from misclosure.course.issue.picking import Picked
     from misclosure.course.store.record import Record
+    from misclosure.practice.master import Master
 
 _LONGEST_NAME = 60
 _COURSE_FILES = ("upload", "course.json", "totals.csv", "totals.xlsx", "changed")
@@ -153,9 +154,11 @@ def _sheets(arguments: argparse.Namespace, source: Path | None) -> list["Picked"
         return [pick(selection, name or _default_name(labels(selection), arguments.paper), say)]
     masters = [Master.read(path) for path in named or paths.values()]
     if name:
-        return [pick({master: master.titles for master in masters}, name, say)]
+        return [pick({master: _for_marks(master) for master in masters}, name, say)]
     if arguments.paper:
-        return [pick({master: master.titles}, f"paper_{master.name}", say) for master in masters]
+        return [
+            pick({master: _for_marks(master)}, f"paper_{master.name}", say) for master in masters
+        ]
     return [Picked(master, {}) for master in masters]
 
 
@@ -178,3 +181,8 @@ def _check_name(name: str, sheets: Collection[str]) -> None:
         raise MisclosureError(
             f"--name {name} is taken by a sheet or a file of the course. Choose another."
         )
+
+
+def _for_marks(master: "Master") -> list[str]:
+    """A test or a joined sheet has no warm-ups."""
+    return [name for name in master.titles if master.exercises[name].marks] or list(master.titles)

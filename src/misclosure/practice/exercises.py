@@ -4,7 +4,9 @@ import hashlib
 import inspect
 import json
 import sys
+import warnings
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from types import ModuleType
 from typing import Any, Literal
@@ -71,6 +73,20 @@ class Exercise:
             if problem := answer.ambiguity(model):
                 return f"for `{name}`, {problem}"
         return None
+
+    def harmless_habits(self, variant: Variant) -> set[str]:
+        """The mistakes of `work.step` that would earn every mark of this exercise."""
+        key, harmless = self.working(variant), set()
+        for habit in key.possible_habits:
+            slipping = Working(variant, habits=[habit])
+            with suppress(Exception), warnings.catch_warnings(action="ignore"):
+                slipping.solve(self)
+                typed = {name: answer.value for name, answer in slipping.asked.items()}
+                if all(
+                    each.judge(typed[n], typed).state == "right" for n, each in key.asked.items()
+                ):
+                    harmless.add(habit)
+        return harmless
 
 
 def exercise(
@@ -149,21 +165,25 @@ def read_checks(source: str, name: str) -> dict[str, Exercise]:
     return {key: value for key, value in vars(module).items() if isinstance(value, Exercise)}
 
 
-def draw_variant(exercises: Mapping[str, Exercise], seed: str) -> Variant:
-    """The numbers that follow from `seed`, redrawn until every usual mistake can be told apart."""
+def draw_variant(exercises: Mapping[str, Exercise], seed: str, *, steps: bool = True) -> Variant:
+    """The numbers that follow from `seed`, redrawn until every usual mistake can be told apart.
+
+    Sheets of formats 1 and 2 did not ask this of the mistakes in `steps`, and keep their numbers.
+    """
     variant: Variant = {}
     for draw in dict.fromkeys(each.draw for each in exercises.values() if each.draw):
         if draw.__name__ in variant:
             raise MisclosureError(f"two drawing functions are both called {draw.__name__}")
         sharing = {name: each for name, each in exercises.items() if each.draw is draw}
         digest = hashlib.sha256(f"{seed}\n{draw.__name__}".encode()).digest()
-        variant |= _draw_well_posed(draw, sharing, np.random.default_rng(list(digest)))
+        variant |= _draw_well_posed(draw, sharing, np.random.default_rng(list(digest)), steps)
     return variant
 
 
 def _draw_well_posed(
-    draw: Draw, exercises: Mapping[str, Exercise], rng: np.random.Generator
+    draw: Draw, exercises: Mapping[str, Exercise], rng: np.random.Generator, steps: bool
 ) -> Variant:
+    second_best: Variant = {}
     problem: str | None = "it returned None"
     for _ in range(_MOST_DRAWS):
         if (numbers := draw(rng)) is None:
@@ -173,7 +193,11 @@ def _draw_well_posed(
         problems = ((name, each.ambiguity(variant)) for name, each in exercises.items())
         problem = next((f"in exercise {name}, {why}" for name, why in problems if why), None)
         if problem is None:
-            return variant
+            if not (steps and any(each.harmless_habits(variant) for each in exercises.values())):
+                return variant
+            second_best = second_best or variant
+    if second_best:
+        return second_best  # a step's mistake that no numbers can show does no harm
     raise MisclosureError(
         f"{draw.__name__} gave no usable numbers in {_MOST_DRAWS} draws; the last time, {problem}"
     )

@@ -1,6 +1,32 @@
 """Advice on the cell that failed just before a check, whose answers never reached it."""
 
+import re
+from collections.abc import Callable
+from typing import Any
+
 from IPython.core.getipython import get_ipython
+
+_NUMBER_WITH_UNIT = re.compile(
+    r"(?<![\w.])\d[\d.]* ?(?:[°′″'\"%]|(?:[kcm]?m|arcsec|deg\w*|rad|ppm)\b)"
+)
+_watched_shells: set[int] = set()
+
+
+def explain_typed_units(show: Callable[[str], None]) -> None:
+    """Explain under the cell itself, since *Run All* stops there and never reaches a check."""
+
+    def after_cell(result: Any) -> None:
+        error = getattr(result, "error_before_exec", None)
+        if isinstance(error, SyntaxError) and _NUMBER_WITH_UNIT.search(error.text or ""):
+            show(
+                "**Python cannot read a unit after a number.** Type the number alone, in the unit "
+                'that is asked for: `12.5`. Or put both in quotes: `"12.5 mm"`, `"51°02′32″"`.'
+            )
+
+    shell = get_ipython()
+    if shell is not None and id(shell) not in _watched_shells:
+        _watched_shells.add(id(shell))
+        shell.events.register("post_run_cell", after_cell)
 
 
 def about_failed_cell() -> str:

@@ -5,8 +5,11 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from typing import Any, NamedTuple
 
-from misclosure.practice.answers import Answer
+import numpy as np
+
+from misclosure.practice.answers import Answer, as_list
 from misclosure.practice.exercises import Exercise
+from misclosure.practice.number import Number
 from misclosure.practice.verdicts import UNUSUAL, Finding, Unreadable, Verdict, declared, named
 from misclosure.practice.working import Working
 
@@ -98,6 +101,8 @@ class _Tutor:
                 working.solve(self._exercise)
             self._runs[route] = working.asked
         answer = self._runs[route].get(name)
+        if isinstance(answer, Number) and not np.isfinite(answer.value).all():
+            return None
         return None if answer is None else answer.in_place_of(self._key.asked[name])
 
     def _verdicts(self, name: str, *more_habits: str) -> Iterator[tuple[_Route, Verdict]]:
@@ -113,11 +118,29 @@ class _Tutor:
         causes = min((self._causes(route, name) for route in fitting), key=len)
         if not causes:
             return Verdict("right")  # it only carries the rounding of right answers
-        if trivial := [cause for cause in causes if cause in self._trivial]:
+        if trivial := [cause for cause in causes if self._leaves_no_work(cause, name)]:
             remark = Finding.of("follows_trivially", causes=_listed(trivial))
             return Verdict("wrong", remark, follows=tuple(causes))
         remark = Finding.of("follows", causes=_listed(causes), first=causes[0])
         return Verdict("right", remark, follows=tuple(causes))
+
+    def _leaves_no_work(self, cause: str, name: str) -> bool:
+        """A zero or a one can be an honest slip, and then most later steps are still real work."""
+        if cause not in self._trivial:
+            return False
+        key, value = self._key.asked[name], self._typed[cause]
+        if not (isinstance(key, Number) and isinstance(self._key.asked[cause], Number)):
+            return True
+        if value.size > 1 and value.any():
+            return True
+        unspoilt = [self._typed[each] for each in self._right if each in self._typed]
+        known = _numbers_in([*self._given(), *unspoilt])
+        typed = key.carried(self._variables[name])
+        return typed is None or key.is_trivial(typed, False) or key.is_copied(typed, known)
+
+    def _given(self) -> list[Any]:
+        exercises = [self._exercise, *self._key.earlier]
+        return [vars(exercise.numbers(self._key.variant)) for exercise in exercises]
 
     def _causes(self, route: _Route, name: str) -> list[str]:
         """The slips on a route that change this answer."""
@@ -135,11 +158,15 @@ class _Tutor:
     def _diagnosed(self, name: str, by_key: Verdict) -> tuple[Verdict, frozenset[str]]:
         """What to say of a new slip, on the student's own numbers first; and its habit."""
         verdicts = [verdict for _, verdict in self._verdicts(name)] + [by_key]
-        best = min(verdicts, key=lambda v: (not v.mistakes, len(v.mistakes), v.remark == UNUSUAL))
+        if mistyped := next((verdict for verdict in verdicts if verdict.is_mistyped), None):
+            return mistyped, frozenset()
+        ruled_out = {declared(h) for h in self._key.possible_habits if self._is_ruled_out(h)}
+        verdicts = [v for v in verdicts if ruled_out.isdisjoint(v.mistakes)]
+        best = min(verdicts, key=_rank, default=Verdict("wrong", UNUSUAL))
         fitting = [
             habit
             for habit in self._key.possible_habits
-            if any(verdict.state == "right" for _, verdict in self._verdicts(name, habit))
+            if declared(habit) not in ruled_out and self._fits(habit, name)
         ]
         for habit in fitting:
             if best.mistakes == (declared(habit),):
@@ -149,6 +176,39 @@ class _Tutor:
         own = [(declared(text),) for text in self._key.asked[name].mistakes]
         verdict = best if best.mistakes in own else named(declared(fitting[0]))
         return verdict, frozenset(fitting[:1])
+
+    def _fits(self, habit: str, name: str) -> bool:
+        for carried, habits in self._routes():
+            answer = self._answer(_Route(carried, habits | {habit}), name)
+            if answer and self._judge(answer, name).state == "right":
+                if not isinstance(answer, Number):
+                    return True
+                if answer.is_evidence_of(answer.read(self._variables[name]), answer.value):
+                    return True
+        return False
+
+    def _is_ruled_out(self, habit: str) -> bool:
+        """Whether the habit would have spoilt an earlier answer that the student has right."""
+        route = _Route(frozenset(), frozenset([habit]))
+        for name in self._right:
+            answer = self._answer(route, name)
+            if answer and self._judge(answer, name).state == "wrong":
+                return True
+        return False
+
+
+def _rank(verdict: Verdict) -> tuple[bool, int, bool]:
+    """One slip comes before two, and any remark before none."""
+    return not verdict.mistakes, len(verdict.mistakes), verdict.remark == UNUSUAL
+
+
+def _numbers_in(value: Any) -> list[float]:
+    value = as_list(value)
+    if isinstance(value, dict):
+        value = list(value.values())
+    if isinstance(value, list | tuple):
+        return [number for item in value for number in _numbers_in(item)]
+    return [value] if isinstance(value, int | float) else []
 
 
 def _listed(names: list[str]) -> str:

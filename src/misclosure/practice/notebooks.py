@@ -11,6 +11,7 @@ from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
 
 from misclosure.media import Medium, for_media
+from misclosure.practice.folding import nested
 from misclosure.practice.given import Variant
 from misclosure.practice.master import KERNEL, Master, Part
 from misclosure.practice.packing import FORMAT, lookup_key, pack, unpack
@@ -174,9 +175,3 @@ def numbered_hints(hints: Sequence[str], *media: Medium) -> dict[str, str]:
         f"Hint {number} of {len(hints)}": for_media(hint, *media)
         for number, hint in enumerate(hints, 1)
     }
-
-
-def nested(hints: Mapping[str, str]) -> str:
-    """Each hint folded inside the one before, so that they open one at a time, with no kernel."""
-    opened = [f"<details><summary>{title}</summary>\n\n{hint}\n\n" for title, hint in hints.items()]
-    return "".join(opened) + "</details>" * len(hints)

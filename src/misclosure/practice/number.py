@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from copy import copy
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -17,7 +18,9 @@ from misclosure.practice.typed import (
     as_floats,
     describe_shape,
     from_parts,
+    is_swap,
     marked_shape,
+    ratio_denominator,
 )
 from misclosure.practice.verdicts import (
     SIGN,
@@ -70,6 +73,8 @@ class Number(Answer):
         What other right routes give, where their rounding leads outside the tolerance.
     any_order : bool, optional
         The list may be in any order, or a set.
+    possible : pair of float or None, optional
+        The least and the greatest value that such a quantity can have, such as ``(0, None)``.
 
     Examples
     --------
@@ -90,10 +95,11 @@ class Number(Answer):
         mistakes: Mapping[str, Any] | None = None,
         also: Sequence[Any] = (),
         any_order: bool = False,
+        possible: tuple[float | None, float | None] = (None, None),
     ) -> None:
         wrong = {message: as_floats(result) for message, result in (mistakes or {}).items()}
         super().__init__(as_floats(value), wrong)
-        self.unit, self.decimals = unit, decimals
+        self.unit, self.decimals, self._possible = unit, decimals, possible
         self._also, self._any_order = [as_floats(other) for other in also], any_order
         self._places_per_unit = 3600 if unit == DMS else 1
         last_place = 1e-9 if decimals is None else 10.0**-decimals
@@ -138,6 +144,9 @@ class Number(Answer):
         """
         if self._any_order and isinstance(given, set | frozenset):
             given = list(given)
+        if not self.unit and (denominator := ratio_denominator(given)):
+            # "1:12900" states both the N of 1 : N and the ratio itself.
+            return np.array(denominator if np.all(self.value > 1) else 1 / denominator)
         numbers = as_floats(given, self.unit)
         if self._in_degrees() and numbers.shape == (*self.value.shape, 3):
             return from_parts(numbers)
@@ -168,16 +177,55 @@ class Number(Answer):
         numbers = self.read(given)
         if any(self.within(numbers, right) for right in [self.value, *self._also]):
             return Verdict("right")
-        for message, wrong in self.mistakes.items():
-            if self._is_mistake(numbers, wrong):
-                return named(declared(message))
+        fitting = [
+            (declared(message),)
+            for message, wrong in self.mistakes.items()
+            if self._is_mistake(numbers, wrong) and self.is_evidence_of(numbers, wrong)
+        ]
         if numbers.squeeze().shape != self.value.squeeze().shape:
-            return self._about_shape(numbers)
+            return named(*fitting[0]) if fitting else self._about_shape(numbers)
         if not np.isfinite(numbers).all():
             return wrong_because("not_finite")
         numbers = numbers.reshape(self.value.shape)
-        slips = next(self._slips(numbers), None)
-        return named(*slips) if slips else Verdict("wrong", self._about_values(numbers))
+        mistakes = next(chain(fitting, self._slips(numbers)), ())
+        if self._has_digits_swapped(numbers):
+            if len(mistakes) == 1:
+                return Verdict("wrong", Finding.of("swapped_or", other=mistakes[0].sentence()))
+            place = _places(self._off(numbers)) if numbers.ndim else "your typing"
+            return Verdict("wrong", Finding.of("swapped", place=place))
+        if impossible := self._impossible(numbers):
+            return Verdict("wrong", impossible, mistakes)
+        return named(*mistakes) if mistakes else Verdict("wrong", self._about_values(numbers))
+
+    def is_evidence_of(self, numbers: Floats, wrong: Floats) -> bool:
+        """Whether a fit says anything. Every tiny number fits every other within the tolerance.
+
+        :meta private:
+        """
+        typed, size = np.abs(numbers).max(initial=0), np.abs(wrong).max(initial=0)
+        if typed > self.tolerance or np.array_equal(numbers, self._rounded(numbers)):
+            return True
+        return bool(np.isclose(typed, size, rtol=0.1, atol=0))
+
+    def _off(self, numbers: Floats) -> Any:
+        return ~(np.abs(numbers - self.value) <= self.tolerance * (1 + 1e-6))
+
+    def _has_digits_swapped(self, numbers: Floats) -> bool:
+        """Whether the answer is the key as it would be typed, but for two neighbouring digits."""
+        if not np.allclose(numbers, self._rounded(numbers), rtol=1e-12, atol=0):
+            return False
+        off = self._off(numbers)
+        if np.count_nonzero(off) != 1:
+            return False
+        return is_swap(self._text(numbers[off][0]), self._text(self.value[off][0]))
+
+    def _impossible(self, numbers: Floats) -> Finding | None:
+        least, greatest = self._possible
+        if least is not None and numbers.min() < least - self.tolerance / 2:
+            return Finding.of("impossible", side="below", limit=f"{least:g}")
+        if greatest is not None and numbers.max() > greatest + self.tolerance / 2:
+            return Finding.of("impossible", side="above", limit=f"{greatest:g}")
+        return None
 
     def _about_shape(self, numbers: Floats) -> Verdict:
         if self.within(numbers.T, self.value):
@@ -201,13 +249,20 @@ class Number(Answer):
             numbers, as_d_mmss(self.value), rtol=0, atol=max(self.tolerance * 0.36, 5e-5)
         ):
             yield (Finding("d_mmss"),)
+        is_ratio = not self.unit and self.decimals is not None and numbers.size == 1
+        if is_ratio and numbers.all() and self.value.all():
+            upside_down = self.within(numbers, 1 / self.value) and self.is_evidence_of(
+                numbers, 1 / self.value
+            )
+            if upside_down or self.within(1 / numbers, self.value):
+                yield (Finding("upside_down"),)
         if numbers.ndim == 1 and self.within(np.sort(numbers), np.sort(self.value)):
             yield (Finding("order"),)
-        if numbers.ndim and not self._any_order:
-            off = [i for i, row in enumerate(numbers) if not self.within(row, self.value[i])]
-            if self.within(-numbers[off], self.value[off]):
-                places = _listed([f"{'row' if numbers.ndim > 1 else 'entry'} {i + 1}" for i in off])
-                yield (Finding.of("some_signs", places=places),)
+        off = self._off(numbers)
+        if numbers.ndim and not self._any_order and self.within(-numbers[off], self.value[off]):
+            yield (Finding.of("some_signs", places=_places(off)),)
+        if numbers.size > 1 and np.count_nonzero(off) == 1:
+            return  # one wrong entry is one slip
         # A declared mistake that only reverses the sign says it better than the general words.
         firsts = {declared(text): wrong for text, wrong in self.mistakes.items()}
         firsts[SIGN] = -self.value
@@ -223,13 +278,12 @@ class Number(Answer):
         )
         if coarse or self.within(numbers, self.value, SEPARATION):
             return Finding("close")
-        off = np.argwhere(np.abs(numbers - self.value) > self.tolerance * (1 + 1e-6)) + 1
-        if numbers.size == 1 or len(off) == numbers.size or self._any_order:
+        off = self._off(numbers)
+        good = numbers.size - np.count_nonzero(off)
+        if not good or self._any_order:
             return UNUSUAL
-        places = [f"entry {at[0]}" if len(at) == 1 else f"row {at[0]} column {at[1]}" for at in off]
-        good = numbers.size - len(off)
         kind = "some_right" if good > 1 else "one_right"
-        return Finding.of(kind, good=good, count=numbers.size, places=_listed(places))
+        return Finding.of(kind, good=good, count=numbers.size, places=_places(off))
 
     def ambiguity(self, others: Mapping[str, Any]) -> str | None:
         if not all(np.isfinite(x).all() for x in [self.value, *self.mistakes.values()]):
@@ -271,6 +325,15 @@ class Number(Answer):
             return False
         return any(np.greater(plainness(value), plainness(self.value)))
 
+    def is_copied(self, value: Floats, known: Sequence[float]) -> bool:
+        """Whether each number is 0 or one of the `known` ones, apart from sign and unit.
+
+        :meta private:
+        """
+        sizes = np.abs(np.outer([0, *known], [1, 1e3, 1e-3, 1 / 3600])).ravel()
+        gaps = np.abs(np.abs(value).reshape(-1, 1) - sizes).min(axis=1)
+        return bool(np.all(gaps <= self.tolerance / 2))
+
     def in_place_of(self, key: Answer) -> Answer:
         assert isinstance(key, Number)
         # Rounding errors grow with a value, but a wild one must not make every answer right.
@@ -286,6 +349,13 @@ class Number(Answer):
         return not self.within(self.value, other.value, 1e-3)
 
 
-def _listed(places: Sequence[str]) -> str:
+def _places(off: Any) -> str:
+    """Where a list or a table is off: in whole rows, or else entry by entry."""
+    if off.ndim == 1:
+        places = [f"entry {at + 1}" for at in np.flatnonzero(off)]
+    elif np.array_equal(off.any(axis=1), off.all(axis=1)):
+        places = [f"row {at + 1}" for at in np.flatnonzero(off.any(axis=1))]
+    else:
+        places = [f"row {at[0] + 1} column {at[1] + 1}" for at in np.argwhere(off)]
     first_four = ", ".join(places[:4])
     return f"{first_four} and others" if len(places) > 4 else first_four

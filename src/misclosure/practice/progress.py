@@ -2,11 +2,14 @@
 
 import json
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 from misclosure.errors import MisclosureError
-from misclosure.practice.master import HEADING, written_words
+from misclosure.practice.best_marks import Best, BestMarks
+from misclosure.practice.master import CHECK, HEADING, written_words
 from misclosure.practice.results import marks_shown
 
 
@@ -16,6 +19,7 @@ class Progress:
 
     name: str
     marks: float = 0
+    after_looking: float = 0
     out_of: float = 0
     written: int = 0
     to_write: int = 0
@@ -23,8 +27,8 @@ class Progress:
     unfinished: list[str] = field(default_factory=list)
 
 
-def read_progress(content: bytes) -> Progress | None:
-    """The progress of a sheet, or None for another notebook."""
+def read_progress(content: bytes, workbook: Path | None = None) -> Progress | None:
+    """The progress of a sheet, or None for another notebook. `workbook` has its best marks."""
     try:
         notebook = json.loads(content)
         sources = ["".join(cell["source"]) for cell in notebook["cells"]]
@@ -32,10 +36,12 @@ def read_progress(content: bytes) -> Progress | None:
             return None
         label = notebook.get("metadata", {}).get("misclosure", {})
         progress, heading = Progress(label.get("name") or sources[0]), ""
+        is_practice = label.get("kind") == "practice"
+        best = BestMarks(workbook if is_practice else None, progress.name).read()
         for cell, source in zip(notebook["cells"], sources, strict=True):
             grading = cell.get("metadata", {}).get("nbgrader", {})
             if grading.get("grade"):
-                if not _count(progress, cell, source, grading["points"]):
+                if not _count(progress, cell, source, grading["points"], best):
                     progress.unfinished.append(re.sub(r"(?<=\d) .*", "", heading))
             elif (
                 cell["cell_type"] == "markdown"
@@ -47,7 +53,9 @@ def read_progress(content: bytes) -> Progress | None:
     return progress
 
 
-def _count(progress: Progress, cell: dict[str, Any], source: str, points: float) -> bool:
+def _count(
+    progress: Progress, cell: dict[str, Any], source: str, points: float, best: Mapping[str, Best]
+) -> bool:
     """Add one exercise, and say whether it is finished."""
     if cell["cell_type"] != "code":
         placeholder = cell["metadata"].get("misclosure", {}).get("placeholder", "")
@@ -57,8 +65,11 @@ def _count(progress: Progress, cell: dict[str, Any], source: str, points: float)
         progress.begun |= answered
         return answered
     shown = marks_shown(cell.get("outputs"))
-    marks = shown or 0
+    check = CHECK.search(source)
+    kept = best.get(check[1] if check else "", Best())
+    marks = max(shown or 0, kept.marks)
+    progress.after_looking += kept.after_looking
     progress.marks += marks
     progress.out_of += points
-    progress.begun |= shown is not None
+    progress.begun |= shown is not None or kept.checked
     return marks >= points

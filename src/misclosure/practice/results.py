@@ -6,6 +6,7 @@ from typing import Any
 from urllib.parse import quote
 
 from misclosure.practice import legacy
+from misclosure.practice.best_marks import Best
 from misclosure.practice.exercises import Exercise
 from misclosure.practice.scoring import marks_earned
 from misclosure.practice.verdicts import (
@@ -35,6 +36,11 @@ class Result:
         return next(state for state in ("wrong", "blank", "right") if state in states)
 
     @property
+    def is_begun(self) -> bool:
+        """Whether anything is answered."""
+        return any(verdict.state != "blank" for verdict in self.verdicts.values())
+
+    @property
     def flawless(self) -> bool:
         """Whether every answer agrees with the key itself."""
         return all(each.state == "right" and not each.follows for each in self.verdicts.values())
@@ -55,7 +61,7 @@ class Result:
             if expected:
                 words += f" {verdict.expected}"
             lines.append(f"{_SIGNS[verdict.state]} `{name}`{link} {words}".rstrip())
-        if any(verdict.state != "blank" for verdict in self.verdicts.values()):
+        if self.is_begun and self.available:
             lines.append(f"**Marks: {self.marks:g} of {self.available:g}.**")
         return "\n\n".join(lines)
 
@@ -74,20 +80,38 @@ def marks_shown(outputs: object) -> float | None:
 def total_markdown(
     exercises: Mapping[str, Exercise],
     results: Mapping[str, Result],
+    best: Mapping[str, Best],
     titles: Mapping[str, str],
     chapter: str,
 ) -> str:
     """A row for each checked exercise, and the total. `chapter` is a path to link to, or empty."""
     checked = {name: each for name, each in exercises.items() if each.solve}
     rows = ["| exercise | marks | what to do |", "| :-- | --: | :-- |"]
+    earned, after_looking = 0.0, 0.0
     for name, exercise in checked.items():
-        result = results.get(name)
-        earned, advice = result.marks if result else 0, _advice(exercise, result, chapter)
+        result, kept = results.get(name), best.get(name, Best())
+        marks = max(result.marks if result else 0, kept.marks)
+        earned, after_looking = earned + marks, after_looking + kept.after_looking
+        shown = f"{marks:g} of {exercise.marks:g}"
+        if not exercise.marks:
+            shown = "no marks"
+        elif not result and not kept.checked:
+            shown = "not run yet"
+        elif kept.after_looking:
+            shown += f" ({kept.after_looking:g} after looking)"
+        advice = _advice(exercise, result, chapter)
+        if kept.checked and exercise.marks and marks > (result.marks if result else -1):
+            advice = "✔ earlier" if marks == exercise.marks else f"Your best so far. {advice}"
         title = titles.get(name, name).replace("|", "\\|")
-        rows.append(f"| {title} | {earned:g} of {exercise.marks:g} | {advice} |")
-    earned = sum(result.marks for result in results.values())
+        rows.append(f"| {title} | {shown} | {advice} |")
     total = f"**Total: {earned:g} of {sum(each.marks for each in checked.values()):g}**"
-    total += ", from the last run of each check."
+    total += (
+        ", with the best mark of each exercise." if best else ", from the checks that have run."
+    )
+    if after_looking:
+        total += f" You earned {after_looking:g} of these after looking at a solution."
+    if checked.keys() - results.keys():
+        total += " To run every check, choose *Run → Run All Cells*."
     if written := sum(each.marks for each in exercises.values() if not each.solve):
         total += f" The written answers are worth {written:g} more."
     return "\n".join([*rows, "", total])
@@ -99,7 +123,9 @@ def section_link(chapter: str, heading: str) -> str:
 
 
 def _advice(exercise: Exercise, result: Result | None, chapter: str) -> str:
-    if result is None or all(each.state == "blank" for each in result.verdicts.values()):
+    if result is None:
+        return "Its check has not run since the kernel started"
+    if not result.is_begun:
         return "Answer it, and run its check"
     if result.flawless:
         return "✔"

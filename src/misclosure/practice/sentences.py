@@ -6,15 +6,15 @@ SENTENCES = {
     "declared": "{text}",
     "authors_remark": "{text}",
     # Any answer
-    "two_slips": "There are two slips. {first} {second}",
+    "two_slips": "You get this value with two slips. {first} {second}",
     "unusual": "Not right, and not one of the usual slips. Go through your working again.",
     "transposed": "Rows and columns have changed places.",
     "give": "Give {form}.",
     "set_has_no_order": "The order matters here, and a set has none. Use square brackets.",
     "follows": "right, given your {causes}. Correct `{first}`, then work this again.",
     "follows_trivially": (
-        "This follows from your {causes}, but so plain a value leaves nothing to work out. It "
-        "earns no mark until you correct that."
+        "This follows from your {causes}, but so plain a value leaves this step nothing to work "
+        "out. It earns no mark until you correct that."
     ),
     # Numbers
     "sign": "The size is right but the sign is reversed. Check what is taken from what.",
@@ -25,6 +25,14 @@ SENTENCES = {
         "This looks like minutes and seconds written after the point, as 51.0232 for 51°02′32″. "
         'Type such an angle in quotes, as `"51 02 32"`.'
     ),
+    "upside_down": "You get this value if you take the ratio upside down.",
+    "swapped": "You get this value if two neighbouring digits change places. Check {place}.",
+    "swapped_or": (
+        "Two causes fit this value. First, two neighbouring digits may have changed places, so "
+        "compare it with your working. If it is typed as you worked it out, here is the other. "
+        "{other}"
+    ),
+    "impossible": "This is impossible: such a value is never {side} {limit}. {mistake}",
     "order": "These are the right numbers in another order.",
     "not_finite": "This holds `nan` or `inf`: look for a division by zero or a negative root.",
     "shape": "This is {shape}; give {form}.",
@@ -48,6 +56,7 @@ SENTENCES = {
     "not_this_order": "Not this order.",
     "not_this_option": "Not this option.",
     "incomplete": "What you chose applies, but the list is not complete.",
+    "not_these_options": "Not this set of options. Go through each of them again.",
     "does_not_apply": "At least one of your options does not apply.",
     # Answers with many right forms
     "needs": "This is checked against your `{name}`, so answer that first.",

@@ -8,11 +8,13 @@ from typing import Any
 
 from IPython.display import Markdown, display
 
-from misclosure.book import book_folder
+from misclosure.book import book_folder, workbook_around
 from misclosure.errors import MisclosureError
 from misclosure.practice.answers import as_code
+from misclosure.practice.best_marks import BestMarks
 from misclosure.practice.exercises import Exercise, draw_variant, read_checks
-from misclosure.practice.failed_cell import about_failed_cell
+from misclosure.practice.failed_cell import about_failed_cell, explain_typed_units
+from misclosure.practice.folding import step_by_step
 from misclosure.practice.following import judge_exercise
 from misclosure.practice.given import Numbers, Variant
 from misclosure.practice.packing import lookup_key, practice_seed, unpack
@@ -63,6 +65,12 @@ class Sheet:
         self._for_practice = reveal or self._about.get("kind") == "practice"
         self._results: dict[str, Result] = {}
         self._keys: dict[str, Working] = {}
+        # A sheet for marks is graded as it is handed in, so an earlier best would mislead.
+        is_kept = self._about.get("kind") == "practice"
+        self._best = BestMarks(
+            workbook_around(Path()) if is_kept else None, self._about.get("name", "")
+        )
+        self._chosen = str(self._about.get("chosen"))
 
     def given(self, name: str) -> Numbers:
         """Show the numbers of an exercise, and return them for use in code.
@@ -116,6 +124,8 @@ class Sheet:
             _display_boxed(f"An answer in words is not checked by the program. {who}", "blank")
             return None
         result = self.judge(name, variables)
+        if self._for_practice and result.is_begun:
+            self._best.earned(name, self._chosen, result.marks)
         text = result.markdown(expected=self._for_practice)
         if result.state != "right" and (advice := about_failed_cell()):
             text = f"{advice}\n\n{text}"
@@ -128,7 +138,7 @@ class Sheet:
         return result.marks if "NBGRADER_EXECUTION" in os.environ else None
 
     def solution(self, name: str) -> None:
-        """Show an exercise worked with the student's numbers, or its model answer.
+        """Show an exercise worked with the student's numbers, step by step, or its model answer.
 
         A sheet that was issued for marks shows nothing.
 
@@ -151,12 +161,15 @@ class Sheet:
                 "This sheet is for marks, so it shows no solutions. The book's practice sheets do."
             )
         else:
-            parts = [exercise.key(self._variant), self._about.get("worked", {}).get(name)]
-            text = "\n\n".join(filter(None, parts))
+            explanation = self._about.get("worked", {}).get(name, "")
+            text = step_by_step(exercise.working(self._variant).steps(), explanation)
+            self._best.looked(name, self._chosen)
         _display_boxed(text or "The model answer is in this sheet's `solutions` notebook.", "blank")
 
     def total(self) -> None:
-        """Show the marks that the checks last gave, their total, and what to reread.
+        """Show the marks of each exercise, their total, and what to reread.
+
+        A practice sheet keeps the best marks so far, also after a restart or with new numbers.
 
         Examples
         --------
@@ -167,7 +180,8 @@ class Sheet:
         chapter = f"../chapters/{self._about.get('name')}.ipynb"
         link = chapter if self._for_practice and Path(chapter).is_file() else ""
         titles = self._about.get("titles", {})
-        display(Markdown(total_markdown(self._exercises, self._results, titles, link)))
+        best = self._best.read() if self._for_practice else {}
+        display(Markdown(total_markdown(self._exercises, self._results, best, titles, link)))
 
     def _warn_of_old_numbers(self, variables: Mapping[str, Any]) -> None:
         chooser, loaded = CHOOSERS.get(self._about.get("kind", ""), ""), self._about.get("chosen")
@@ -200,6 +214,8 @@ class Sheet:
         if name not in self._keys:
             self._keys[name] = exercise.working(self._variant)
         verdicts = judge_exercise(exercise, self._keys[name], variables)
+        if not self._for_practice:
+            verdicts = {key: verdict.for_marks() for key, verdict in verdicts.items()}
         self._results[name] = Result(verdicts, exercise.marks)
         return self._results[name]
 
@@ -293,5 +309,7 @@ def load_sheet(packed: str, student: object = None) -> Sheet:
         )
     elif contents["kind"] == "common":
         _display_boxed(f"This sheet now has the numbers of student {as_code(student)}.", "right")
-    variant = variant or draw_variant(exercises, practice_seed(contents["name"], student))
+    seed = practice_seed(contents["name"], student)
+    variant = variant or draw_variant(exercises, seed, steps=contents["format"] >= 3)
+    explain_typed_units(lambda text: _display_boxed(text, "wrong"))
     return Sheet(exercises, variant, about=contents | {"chosen": student})

@@ -98,3 +98,21 @@ def marked_shape(shape: tuple[int, ...], noun: str) -> str:
     if len(shape) == 1:
         return f"a list of 1 {noun}" if shape[0] == 1 else f"a list of {shape[0]} {noun}s"
     return f"a {' × '.join(map(str, shape))} table" + only(ON_SCREEN, " (a list of rows)")
+
+
+def ratio_denominator(given: Any) -> float | None:
+    """12900 for the text "1:12900" or "1 : 12 900", and None for anything else."""
+    if isinstance(given, str) and (ratio := re.fullmatch(r"1:(\d+)", re.sub(r"\s", "", given))):
+        return float(ratio[1])
+    return None
+
+
+def is_swap(one: str, other: str) -> bool:
+    """Whether two written numbers differ only in the order of two neighbouring digits."""
+    if one.count("-") != other.count("-"):
+        return False
+    first, second = (re.sub(r"\D", "", text) for text in (one, other))
+    length = max(len(first), len(second))
+    first, second = first.zfill(length), second.zfill(length)
+    swaps = (first[:i] + first[i + 1] + first[i] + first[i + 2 :] for i in range(length - 1))
+    return first != second and second in swaps

@@ -1,7 +1,7 @@
 """The verdict on one answer, as data. Its sentence is made last, from `sentences.py`."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 from misclosure.practice.sentences import SENTENCES
@@ -67,7 +67,18 @@ class Verdict:
     @property
     def message(self) -> str:
         """All that the student is told, as Markdown."""
-        return self.remark.sentence(self.mistake) if self.remark else self.mistake
+        return self.remark.sentence(self.mistake).rstrip() if self.remark else self.mistake
+
+    @property
+    def is_mistyped(self) -> bool:
+        """Whether two swapped digits explain the answer."""
+        return self.remark is not None and self.remark.kind in ("swapped", "swapped_or")
+
+    def for_marks(self) -> "Verdict":
+        """The same, without the remarks that would give a list away one option at a time."""
+        if self.remark and self.remark.kind in ("incomplete", "does_not_apply"):
+            return replace(self, remark=Finding("not_these_options"))
+        return self
 
     def as_json(self) -> dict[str, Any]:
         """The verdict as it is stored, without `expected`."""

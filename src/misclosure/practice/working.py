@@ -10,8 +10,8 @@ from misclosure.practice.given import Numbers, Variant
 from misclosure.practice.typed import as_d_mmss
 
 _D_MMSS = (
-    "You entered minutes and seconds as decimals, as if 51°02′32″ were 51.0232°. "
-    "It is $51 + 2/60 + 32/3600 = 51.0422$ degrees."
+    "You get this value if you enter minutes and seconds as decimals, as if 51°02′32″ were "
+    "51.0232°. It is $51 + 2/60 + 32/3600 = 51.0422$ degrees."
 )
 
 
@@ -49,7 +49,7 @@ class Working:
     """
 
     RADIAN_MODE = (
-        "Degrees and radians are mixed up. Set the calculator to DEG, "
+        "You get this value if degrees and radians are mixed up. Set the calculator to DEG, "
         "or use `np.radians` and `np.degrees` in Python."
     )
 
@@ -161,12 +161,26 @@ class Working:
             for name, answer in exercise.solve(*arguments).items():
                 self.ask(name, answer)
 
-    def markdown(self) -> str:
-        """The steps, each followed by its result.
+    def steps(self) -> list[str]:
+        """Each step with its result, as Markdown.
 
         :meta private:
         """
-        return "\n\n".join(
-            f"**→** `{line}`: {self.own[line].key()}" if line in self.own else line
-            for line in self._lines
-        )
+        steps: list[list[str]] = [[]]
+        for line in self._lines:
+            if line in self.own:
+                steps[-1].append(f"**→** `{line}`: {self.own[line].key()}")
+                steps.append([])
+            else:
+                steps[-1].append(line)
+        after_the_last = steps.pop()
+        if steps:
+            steps[-1] += after_the_last
+        return ["\n\n".join(step) for step in steps]
+
+    def markdown(self) -> str:
+        """All the steps.
+
+        :meta private:
+        """
+        return "\n\n".join(self.steps())

@@ -15,7 +15,7 @@ _CODE_OR_FORMULA = re.compile(r"`[^`]*`|\$[^$]*\$|^\|.*$", re.M)
 
 def label(master: Master, name: str) -> str:
     """What an instructor calls an exercise: the number in its heading, or else its name."""
-    number = re.match(r"(?:Exercise +)?(\d+(?:\.\d+)*[a-z]?)\b", master.titles[name])
+    number = re.match(r"(?:Exercise +)?(\d+(?:\.\d+)*(?:[a-z]|\.[A-Z])?)\b", master.titles[name])
     return number[1] if number else name
 
 

@@ -27,7 +27,8 @@ def find_first_sheet(course_folder: Path, typed: str) -> Record:
 def same_exercises(first: Record, name: str, on_paper: bool, say: Callable[[str], None]) -> Picked:
     """The first sheet as it was issued, under the resit's name."""
     if on_paper and not first.chapters:
-        return pick({first.master: first.master.titles}, name, say)
+        for_marks = [key for key, exercise in first.exercises.items() if exercise.marks]
+        return pick({first.master: for_marks}, name, say)
     return Picked(Master(name, deepcopy(first.solutions), first.checks), first.chapters)
 
 
