@@ -24,13 +24,76 @@ from misclosure.practice import (
 )
 
 RHO = 180 * 3600 / np.pi
-RESIDUAL_SIGN = "A residual is adjusted minus observed; yours have the other sign."
+RESIDUAL_SIGN = (
+    "You get these values if you reverse the sign. A residual is adjusted minus observed."
+)
 TAKE_THE_ROOT = "This is the variance; take its root."
+SLOPE_INVERTED = "You get this value if the ratio is upside down. Divide $[x'y']$ by $[x'x']$."
+NOT_NEGATIVE = (0, None)
 
 
 def signed(rng: Generator, low: float, high: float, size: int | None = None) -> Any:
     """Numbers of either sign that keep away from zero."""
     return rng.choice([-1, 1], size) * rng.uniform(low, high, size)
+
+
+def draw_times(rng: Generator) -> dict[str, Any] | None:
+    months = np.sort(rng.choice(np.arange(1, 20), 3, replace=False))
+    return None if months.sum() % 3 else {"x": months}
+
+
+def show_times(data: Numbers) -> str:
+    return table({"time x (months)": data.x})
+
+
+@exercise(
+    "hand",
+    marks=0,
+    draw=draw_times,
+    show=show_times,
+    hints=[
+        "The mean $\\bar x$ is the sum of the three times, divided by 3.",
+        "Take the mean away from each time. As a check, the three results add up to zero.",
+    ],
+    reread="A line and a polynomial",
+)
+def from_the_mean(data: Numbers, work: Working) -> None:
+    x = data.x
+    work.show(f"$\\bar x = ({tex_sum(x)})/3 = {tex(x.mean())}$")
+    work.show(f"$x' = x - \\bar x = {tex(x)} - {tex(x.mean())}$")
+    slips = {
+        "You get these values if you take each time from the mean. Use $x - \\bar x$.": (
+            x.mean() - x
+        ),
+        "You get these values if you count from the first time. Count from the mean.": x - x[0],
+    }
+    work.ask("x_reduced", Number(x - x.mean(), "months", 0, tolerance=0.25, mistakes=slips))
+
+
+def draw_sums(rng: Generator) -> dict[str, Any]:
+    xx = 2 * int(rng.integers(15, 60))
+    return {"xx": xx, "xy": round(xx * rng.uniform(1.3, 2.9))}
+
+
+def show_sums(data: Numbers) -> str:
+    return f"$[x'x'] = {data.xx}$ months², and $[x'y'] = {data.xy}$ mm · months."
+
+
+@exercise(
+    "hand",
+    marks=0,
+    draw=draw_sums,
+    show=show_sums,
+    hints=[
+        "With the means taken away, the normal equation of the slope is $[x'x']\\,c_1 = [x'y']$.",
+        "Divide $[x'y']$ by $[x'x']$. The unit of the result is mm per month.",
+    ],
+    reread="A line and a polynomial",
+)
+def from_the_sums(data: Numbers, work: Working) -> None:
+    work.show(f"$c_1 = [x'y']/[x'x'] = {data.xy}/{data.xx}$")
+    slips = {SLOPE_INVERTED: data.xx / data.xy}
+    work.ask("monthly_rate", Number(data.xy / data.xx, "mm per month", 2, mistakes=slips))
 
 
 def draw_pier(rng: Generator) -> dict[str, Any] | None:
@@ -68,7 +131,10 @@ def line(data: Numbers, work: Working) -> None:
     work.show(f"$c_1 = [x'y']/[x'x'] = {tex(x_ @ y_)}/{tex(x_ @ x_)}$")
     slips = {
         "This line passes through the origin. Take the means away first.": x @ y / (x @ x),
-        "You used only the first and the last reading.": (y[-1] - y[0]) / (x[-1] - x[0]),
+        "You get this value if you use only the first and the last reading. Use all five.": (
+            (y[-1] - y[0]) / (x[-1] - x[0])
+        ),
+        SLOPE_INVERTED: x_ @ x_ / (x_ @ y_),
         "Divide by $[x'x']$: the errors are in $y$, not in $x$.": x_ @ y_ / (y_ @ y_),
     }
     c1 = work.ask("slope", Number(x_ @ y_ / (x_ @ x_), "mm per month", 3, mistakes=slips))
@@ -87,12 +153,17 @@ def line(data: Numbers, work: Working) -> None:
     work.show(f"$[vv] = {tex_sum(v, decimals=2, power=2)} = {v @ v:.2f}$")
     work.show(f"$\\hat\\sigma_0 = \\sqrt{{[vv]/(n - 2)}} = \\sqrt{{{v @ v:.2f}/{n - 2}}}$")
     slips = {
-        "You divided by $n$. Only $n - 2$ of the readings are redundant.": np.sqrt(v @ v / n),
-        "You divided by $n - 1$, but a line has two unknowns.": np.sqrt(v @ v / (n - 1)),
+        "You get this value if you divide by $n$. Only $n - 2$ readings are redundant.": (
+            np.sqrt(v @ v / n)
+        ),
+        "You get this value if you divide by $n - 1$. A line has two unknowns.": (
+            np.sqrt(v @ v / (n - 1))
+        ),
         TAKE_THE_ROOT: v @ v / (n - 2),
     }
     sigma0 = np.sqrt(v @ v / (n - 2))
-    sigma0 = work.ask("sigma0_line", Number(sigma0, "mm", 2, tolerance=0.015, mistakes=slips))
+    sigma0 = Number(sigma0, "mm", 2, tolerance=0.015, mistakes=slips, possible=NOT_NEGATIVE)
+    sigma0 = work.ask("sigma0_line", sigma0)
 
     work.show(
         f"$\\hat\\sigma_{{c_1}} = \\hat\\sigma_0/\\sqrt{{[x'x']}} = "
@@ -100,11 +171,15 @@ def line(data: Numbers, work: Working) -> None:
     )
     slips = {
         "A cofactor scales the variance, so take its root.": sigma0 / (x_ @ x_),
-        "Use the times with their mean taken away.": sigma0 / np.sqrt(x @ x),
+        "You get this value if you take $1/N_{jj} = 1/[xx]$ for $Q_{jj}$. That holds only when "
+        "$N$ is diagonal, so use the times with their mean taken away.": sigma0 / np.sqrt(x @ x),
         "This belongs to the mean $\\bar y$, not to the slope.": sigma0 / np.sqrt(n),
     }
     sigma_c1 = sigma0 / np.sqrt(x_ @ x_)
-    work.ask("sigma_slope", Number(sigma_c1, "mm per month", 3, tolerance=0.002, mistakes=slips))
+    work.ask(
+        "sigma_slope",
+        Number(sigma_c1, "mm per month", 3, tolerance=0.002, mistakes=slips, possible=NOT_NEGATIVE),
+    )
 
 
 def draw_fits(rng: Generator) -> dict[str, Any]:
@@ -166,7 +241,9 @@ def degree(data: Numbers, work: Working) -> None:
             variances[:-1] / variances[1:]
         ),
     }
-    F = work.ask("F_steps", Number(fall / variances[1:], "", 1, mistakes=slips))
+    F = work.ask(
+        "F_steps", Number(fall / variances[1:], "", 1, mistakes=slips, possible=NOT_NEGATIVE)
+    )
 
     critical = data.critical[r[1:] - data.r[0]]
     work.show(f"The critical values, for $r = {r[1]}$ and $r = {r[2]}$, are ${tex(critical, 2)}$.")
@@ -200,18 +277,24 @@ def one_point(work: Working) -> None:
     B = sp.Matrix(B).reshape(1, 2)
 
     slips = {
-        "You used the weights. $M$ is made of the cofactors.": (B * P * B.T)[0],
+        "You get this formula if you use the weights. $M$ is made of the cofactors.": (
+            (B * P * B.T)[0]
+        ),
         "The slope is squared, as in the law of propagation.": c1 * qx + qy,
     }
     M = work.ask("M_point", Expression((B * Q * B.T)[0], mistakes=slips))
 
     slips = {
-        "The sign is lost: $Mk + w = 0$ gives $k = -w/M$.": Q * B.T * w / M,
+        "Mind the sign: $Mk + w = 0$ gives $k = -w/M$.": Q * B.T * w / M,
         "The less precise coordinate takes more: $v = P^{-1}B^Tk$.": -B.T * w / M,
     }
     v = work.ask("v_point", Expression(-Q * B.T * w / M, mistakes=slips))
 
-    slips = {"The weights are missing: divide each square by its cofactor.": v[0] ** 2 + v[1] ** 2}
+    slips = {
+        "You get this formula if you leave out the weights. Divide by the cofactors.": (
+            v[0] ** 2 + v[1] ** 2
+        )
+    }
     work.ask("Omega_point", Expression(v[0] ** 2 / qx + v[1] ** 2 / qy, mistakes=slips))
 
 
@@ -257,10 +340,12 @@ def both_coordinates() -> dict[str, Answer]:
     ]
     cases = [tuple(np.array(case, dtype=float)) for case in points]
     slips = {
-        "You linearise at the observed $x$. Put the adjusted $x$ into $A$.": line_with(
+        "You get these results if $A$ holds the observed $x$. Use the adjusted $x$.": line_with(
             adjusted=False
         ),
-        "Your line takes $x$ as free of error.": line_with(x_errs=False),
+        "You get these results if $x$ counts as free of error. Put `sigma_x` into $M$.": (
+            line_with(x_errs=False)
+        ),
         "One step is not enough: $A$ and $M$ change with the line.": line_with(steps=1),
         "A cofactor is the square of a standard deviation.": line_with(power=1),
     }
@@ -296,7 +381,9 @@ def circle_with(*, steps: int = 50, hold: bool = True) -> Callable[..., Any]:
 def circle() -> dict[str, Answer]:
     around = np.array([[12.03, 20.0], [10.0, 21.96], [8.01, 20.3], [9.1, 18.18], [11.4, 18.6]])
     one_side = np.array([[5.02, -6.0], [4.1, -3.9], [2.0, -2.97], [-0.1, -3.88], [-0.98, -6.3]])
+    seven_points = np.vstack([around, [[11.45, 21.41], [8.6, 21.46]]])
     cases = [(around, None), (one_side, None), (one_side, 3.1), (around, 1.95)]
+    cases += [(around[:4], None), (seven_points, None), (seven_points, 2.05)]
     slips = {
         "One step is not enough: repeat until the corrections vanish.": circle_with(steps=1),
         "A given radius moves the centre too. Hold it while you fit.": circle_with(hold=False),
@@ -381,7 +468,7 @@ def similarity(data: Numbers, work: Working) -> None:
         "This is $m^2$; take its root.": m**2,
         "This is the scale from the national grid to the site grid.": 1 / m,
     }
-    work.ask("scale", Number(m, "", 6, tolerance=1.5e-6, mistakes=slips))
+    work.ask("scale", Number(m, "", 6, tolerance=1.5e-6, mistakes=slips, possible=NOT_NEGATIVE))
 
     work.show(
         f"$\\tan\\theta = b/a = {tex(b, 6)}/{tex(a, 6, factor=True)}$, in the right quadrant."
@@ -393,6 +480,14 @@ def similarity(data: Numbers, work: Working) -> None:
         ),
         "$a$ goes with the cosine, and $b$ with the sine.": (90 - theta) % 360,
     }
+    if theta > 180:
+        slips["This is the right direction. Add 360° to bring it between 0° and 360°."] = (
+            theta - 360
+        )
+    else:
+        slips["You get this value if you add 360° to the arctangent. For $a < 0$, add 180°."] = (
+            theta + 180
+        )
     work.ask("rotation", Number(theta, "degrees", 4, tolerance=1.5e-4, mistakes=slips))
 
     work.show(
@@ -436,23 +531,34 @@ def similarity(data: Numbers, work: Working) -> None:
 )
 def precision(data: Numbers, work: Working) -> None:
     old, new = reduced_points(data)
-    fitted = turned(*work.after(similarity).ab, old)
+    found = work.after(similarity)
+    fitted = turned(*found.ab, old)
     work.show("Transform the reduced site coordinates, and take away the reduced national ones:")
     for name, computed, given in zip("ABCD", fitted, new, strict=True):
         work.show(f"{name}: ${tex(computed, 4)} - {tex(given, 3)}$ m")
     v = 1000 * (fitted - new)
     slips = {RESIDUAL_SIGN: -v}
-    v = work.ask("v_common", Number(v, "mm", 1, tolerance=0.2, mistakes=slips)).ravel()
+    # The answers of 16.6 are rounded, so each way of going on from them gives other residuals.
+    theta = np.radians(found.rotation)
+    polar = found.scale * np.array([np.cos(theta), np.sin(theta)])
+    unrounded = np.array([np.sum(old * new), np.sum(turned(0, 1, old) * new)]) / np.sum(old**2)
+    also = [1000 * (turned(*polar, old) - new)]
+    for ab in (found.ab, polar, unrounded):
+        also.append(1000 * (found.shift + turned(*ab, data.site) - data.national))
+    v = work.ask("v_common", Number(v, "mm", 1, tolerance=0.2, mistakes=slips, also=also)).ravel()
 
     work.show(f"$[vv] = {tex_sum(v, decimals=1, power=2)} = {v @ v:.1f}$")
     work.show(f"$\\hat\\sigma_0 = \\sqrt{{{v @ v:.1f}/(8 - 4)}}$")
     slips = {
-        "You divided by the number of coordinates. Take away the parameters.": np.sqrt(v @ v / 8),
+        "You get this value if you divide by all 8 coordinates. Take away the parameters.": (
+            np.sqrt(v @ v / 8)
+        ),
         "The two shifts are parameters too, even after the reduction.": np.sqrt(v @ v / 6),
         TAKE_THE_ROOT: v @ v / 4,
     }
     sigma0 = np.sqrt(v @ v / 4)
-    sigma0 = work.ask("sigma0_common", Number(sigma0, "mm", 1, tolerance=0.15, mistakes=slips))
+    sigma0 = Number(sigma0, "mm", 1, tolerance=0.15, mistakes=slips, possible=NOT_NEGATIVE)
+    sigma0 = work.ask("sigma0_common", sigma0)
 
     away, spread = data.P - data.site.mean(axis=0), np.sum(old**2)
     work.show(f"For P, $s^2 = {tex_sum(away, power=2)} = {tex(away @ away)}$.")
@@ -469,7 +575,9 @@ def precision(data: Numbers, work: Working) -> None:
         "This is for both coordinates together. Give it for one.": sigma0 * np.sqrt(2 * q),
     }
     tolerance = 0.1 + 0.06 * np.sqrt(q[1])  # sigma0 may be rounded
-    sigmas = Number(sigma0 * np.sqrt(q), "mm", 1, tolerance=tolerance, mistakes=slips)
+    sigmas = Number(
+        sigma0 * np.sqrt(q), "mm", 1, tolerance=tolerance, mistakes=slips, possible=NOT_NEGATIVE
+    )
     work.ask("sigma_transformed", sigmas)
 
 
@@ -498,7 +606,7 @@ def show_plan(data: Numbers) -> str:
         "A column is what one metre along an axis of the plan becomes. Its length is the scale of "
         "that axis. Find the bearing of each column, and take the first from the second.",
     ],
-    reread="The affine transformation",
+    reread="Three points: the exact solution",
 )
 def affine(data: Numbers, work: Working) -> None:
     shift, H = data.national[0], data.plan[3]
@@ -518,21 +626,24 @@ def affine(data: Numbers, work: Working) -> None:
     slips = {
         "Take the lengths of the columns, not of the rows.": np.hypot(*T.T),
         "The diagonal holds the rotation too. Take the length of each column.": np.diag(T),
+        "These are the scales from the national grid to the plan.": 1 / np.hypot(*T),
     }
-    work.ask("axis_scales", Number(np.hypot(*T), "", 4, mistakes=slips))
+    work.ask("axis_scales", Number(np.hypot(*T), "", 4, mistakes=slips, possible=NOT_NEGATIVE))
 
     first, second = np.degrees(np.arctan2(T[1], T[0]))
     work.show(f"The columns have the bearings ${first:.3f}^\\circ$ and ${second:.3f}^\\circ$.")
     slips = {
         "Only a similarity transformation always keeps the right angle.": 90,
         "This is the angle to the other side of the $x$ axis.": 180 - (second - first),
+        "You get this value if you take the arctangent as the bearing of the second column. Its "
+        "$a_{12}$ is negative, so add 180°.": second - 180 - first,
     }
     work.ask("axis_angle", Number(second - first, "degrees", 2, mistakes=slips))
 
     for name, t, row, given in zip("XY", shift, T, data.national[3], strict=True):
         work.show(f"$w_{name} = {t:.2f} + {tex_sum(row, H, decimals=(5, 0))} - {given:.2f}$")
     w = shift + T @ H - data.national[3]
-    slips = {"You took given minus transformed. A misclosure is computed minus required.": -w}
+    slips = {"You get these values if you take given minus transformed. Reverse the order.": -w}
     work.ask("w_check", Number(w, "m", 2, mistakes=slips))
 
 
@@ -601,7 +712,7 @@ def seven(data: Numbers, work: Working) -> None:
     work.show(f"The results are $2\\sqrt{{{tex_sum(turn, decimals=2, power=2)}}}$ m apart.")
     size = np.linalg.norm(turn)
     slips = {"The wrong convention does not leave the rotation out: it reverses it.": size}
-    work.ask("wrong_by", Number(2 * size, "m", 1, mistakes=slips))
+    work.ask("wrong_by", Number(2 * size, "m", 1, mistakes=slips, possible=NOT_NEGATIVE))
 
 
 perfect_fit = written(

@@ -33,8 +33,13 @@ FROM_THE_ZENITH = (
 HEIGHTS_SWAPPED = "Go from mark to mark: up by $i$, along the sight, and down by $t$."
 NO_HEIGHTS = "The sight runs from the instrument to the target. Allow for $i$ and $t$."
 AGAINST_THE_LOOP = "A vector that points against the way round the loop is taken away, not added."
-ROTATION_BACKWARDS = "You turned the wrong way. North, east and up are the *rows* of the matrix."
-PLACE_SWAPPED = "The latitude and the longitude have changed places."
+ROTATION_BACKWARDS = "The transposed matrix turns the wrong way. North, east and up are the *rows*."
+PLACE_SWAPPED = (
+    "You get these results if the latitude and the longitude change places. "
+    "The latitude is $\\varphi$."
+)
+RADIUS_IN_KM = "You get this value if $R$ is in kilometres and $d$ in metres. Put both in metres."
+NOT_NEGATIVE = (0, None)
 
 
 def in_degrees(seconds: int) -> str:
@@ -43,6 +48,63 @@ def in_degrees(seconds: int) -> str:
 
 def dms(degrees: float) -> str:
     return tex(degrees, 0, dms=True)
+
+
+def draw_sight(rng: Generator) -> dict[str, Any]:
+    return {"s": round(rng.uniform(40, 90), 3), "zeta": int(rng.integers(74, 87))}
+
+
+def show_sight(data: Numbers) -> str:
+    return f"$s = {data.s:.3f}$ m and $\\zeta = {data.zeta}^\\circ$."
+
+
+@exercise(
+    "hand",
+    marks=0,
+    draw=draw_sight,
+    show=show_sight,
+    hints=[
+        "Draw the right triangle whose longest side is $s$. The angle $\\zeta$ lies between $s$ "
+        "and the vertical.",
+        "The rise is the upright side, $h = s\\cos\\zeta$. Set the calculator to degrees.",
+    ],
+    reread="Trigonometric heights",
+)
+def one_sight(data: Numbers, work: Working) -> None:
+    angle = work.step(np.radians(data.zeta), {Working.RADIAN_MODE: data.zeta})
+    work.show(f"$h = s\\cos\\zeta = {data.s:.3f}\\cos {data.zeta}^\\circ$")
+    slips = {FROM_THE_ZENITH: data.s * np.sin(angle)}
+    work.ask("h_sight", Number(data.s * np.cos(angle), "m", 3, mistakes=slips))
+
+
+def draw_marks(rng: Generator) -> dict[str, Any]:
+    return {
+        "h": round(rng.uniform(3, 12), 3),
+        "i": round(rng.uniform(1.4, 1.65), 3),
+        "t": float(rng.choice([1.3, 1.8, 2.0, 2.15])),
+    }
+
+
+def show_marks(data: Numbers) -> str:
+    return f"$h = {data.h:.3f}$ m, $i = {data.i:.3f}$ m and $t = {data.t:.3f}$ m."
+
+
+@exercise(
+    "hand",
+    marks=0,
+    draw=draw_marks,
+    show=show_marks,
+    hints=[
+        "Start at the mark under the instrument, and end at the mark under the target.",
+        "Go up by $i$ to the instrument, up by $h$ to the target, and down by $t$ to its mark.",
+    ],
+    reread="Trigonometric heights",
+)
+def mark_to_mark(data: Numbers, work: Working) -> None:
+    terms = [data.h, data.i, -data.t]
+    work.show(f"$\\Delta z = h + i - t = {tex_sum(terms, decimals=3)}$")
+    slips = {NO_HEIGHTS: data.h, HEIGHTS_SWAPPED: data.h - data.i + data.t}
+    work.ask("dz_marks", Number(sum(terms), "m", 3, mistakes=slips))
 
 
 def draw_faces(rng: Generator) -> dict[str, Any]:
@@ -100,7 +162,7 @@ def two_faces(data: Numbers, work: Working) -> None:
     sides = data.s * np.array([np.sin(angle), np.cos(angle)])
     distance, rise = work.step(sides, {FROM_THE_ZENITH: sides[::-1]})
     work.show(f"$d = s\\sin\\zeta = {data.s:.3f}\\sin {dms(zenith)}$")
-    work.ask("d_AP", Number(distance, "m", 3))
+    work.ask("d_AP", Number(distance, "m", 3, possible=NOT_NEGATIVE))
 
     work.show(f"$s\\cos\\zeta = {data.s:.3f}\\cos {dms(zenith)} = {rise:.4f}$ m")
     terms = tex_sum([data.H, data.i, rise, -data.t], decimals=3)
@@ -142,7 +204,8 @@ def show_valley(data: Numbers) -> str:
     reread="Curvature and refraction",
 )
 def valley(data: Numbers, work: Working) -> None:
-    s, zeniths, drop = data.s, data.zeniths / 3600, data.s**2 / (2 * RADIUS)
+    s, zeniths = data.s, data.zeniths / 3600
+    drop = s**2 / (2 * work.step(RADIUS, {RADIUS_IN_KM: RADIUS / 1000}))
     angles = work.radians(zeniths)
     for sight, zenith in zip(["A → B", "B → A"], zeniths, strict=True):
         work.show(f"{sight}: $s\\cos\\zeta = {s:.2f}\\cos {dms(zenith)}$")
@@ -229,7 +292,14 @@ def coefficients(work: Working) -> None:
 
 
 def station_with(
-    *, lift: int = 1, level: bool = True, points: slice = slice(2), turn: int = 1, wrap: bool = True
+    *,
+    lift: int = 1,
+    level: bool = True,
+    points: slice = slice(2),
+    turn: int = 1,
+    wrap: bool = True,
+    bearing: Callable[[complex], Any] = np.angle,
+    forwards: int = 1,
 ) -> Callable[..., tuple[float, np.ndarray]]:
     def free_station(
         control: Any, directions: Any, zeniths: Any, slopes: Any, i: float, t: Any
@@ -238,7 +308,7 @@ def station_with(
         places = control[:, 0] + 1j * control[:, 1]
         lengths = slopes * np.sin(np.radians(zeniths)) if level else slopes
         sights = lengths * np.exp(1j * np.radians(directions))
-        orientation = np.angle(places[1] - places[0]) - np.angle(sights[1] - sights[0])
+        orientation = bearing(forwards * (places[1] - places[0])) - bearing(sights[1] - sights[0])
         place = (places - sights * np.exp(1j * orientation))[points].mean()
         heights = control[:, 2] - slopes * np.cos(np.radians(zeniths)) + lift * (t - i)
         degrees = turn * np.degrees(orientation)
@@ -257,7 +327,7 @@ def station_with(
         "The orientation is the true bearing of that line minus its bearing in the instrument's "
         "axes. Then go back from each control point, against its sight, to the station's mark.",
     ],
-    reread="A free station",
+    reread="Approximate values from two points",
 )
 def station() -> dict[str, Answer]:
     books: list[tuple[Any, ...]] = [
@@ -275,6 +345,10 @@ def station() -> dict[str, Answer]:
         "Take the mean of what the two control points give.": station_with(points=slice(1)),
         "The orientation is a bearing minus a direction, in this order.": station_with(turn=-1),
         "Keep the orientation between 0° and 360°.": station_with(wrap=False),
+        "You get these results if you use `np.arctan`, which gives only half the circle. Use "
+        "`np.arctan2(east, north)`.": station_with(bearing=lambda z: np.arctan(z.imag / z.real)),
+        "You get these results if one of the two bearings is reversed. Take both from the first "
+        "control point to the second.": station_with(forwards=-1),
     }
     return {"free_station": Function(station_with(), cases, tolerance=1e-5, mistakes=mistakes)}
 
@@ -318,7 +392,7 @@ def counts(data: Numbers, work: Working) -> None:
         "The orientation of the directions is an unknown too.": n - 3,
         "A spire gives no distance.": n + data.spires - 4,
     }
-    work.ask("r_station", Number(n - 4, mistakes=slips))
+    work.ask("r_station", Number(n - 4, mistakes=slips, possible=NOT_NEGATIVE))
 
     lists = {
         "Slope distances alone do not know the vertical: that network can tilt.": [4, 4, 5, 3],
@@ -326,7 +400,7 @@ def counts(data: Numbers, work: Working) -> None:
         "GNSS vectors have given axes, so that network cannot turn.": [4, 6, 5, 4],
         "Directions do not stop a turn, because each orientation turns too.": [3, 6, 4, 3],
     }
-    defect = work.ask("defects", Number([4, 6, 5, 3], mistakes=lists))[0]
+    defect = work.ask("defects", Number([4, 6, 5, 3], mistakes=lists, possible=(0, 7)))[0]
 
     n, u = 3 * data.sights, 3 * data.points + data.stations
     work.show(f"$n = 3 \\cdot {data.sights}$ and $u = 3 \\cdot {data.points} + {data.stations}$.")
@@ -336,7 +410,7 @@ def counts(data: Numbers, work: Working) -> None:
         "Add the defect, do not take it away.": n - u - defect,
         "Each station has an unknown orientation.": n - u + defect + data.stations,
     }
-    work.ask("r_network", Number(n - u + defect, mistakes=slips))
+    work.ask("r_network", Number(n - u + defect, mistakes=slips, possible=NOT_NEGATIVE))
 
 
 VECTORS = ["A → B", "B → C", "C → A"]
@@ -409,7 +483,7 @@ def loop(data: Numbers, work: Working) -> None:
     w = 1000 * along.sum(axis=0)
     slips = {
         AGAINST_THE_LOOP: 1000 * data.vectors.sum(axis=0),
-        "The signs are reversed. Go round A → B → C → A, and take the sum as it is.": -w,
+        "You get these values if you go round the other way. Go round A → B → C → A.": -w,
     }
     w = work.ask("w_XYZ", Number(w, "mm", 0, tolerance=0.5, mistakes=slips))
 
@@ -418,7 +492,10 @@ def loop(data: Numbers, work: Working) -> None:
     work.show(f"The lengths of the vectors add up to ${tex_sum(km, decimals=3)}$ km.")
     work.show(f"In parts per million that is ${miss:.1f}/{km.sum():.3f}$.")
     slips = {"The axes are at right angles: add the squares.": np.abs(w).sum() / km.sum()}
-    work.ask("ppm", Number(miss / km.sum(), "ppm", 1, tolerance=0.25, mistakes=slips))
+    work.ask(
+        "ppm",
+        Number(miss / km.sum(), "ppm", 1, tolerance=0.25, mistakes=slips, possible=NOT_NEGATIVE),
+    )
 
     for axis, column in zip("XYZ", data.sigmas.T, strict=True):
         work.show(f"${axis}$: $2.5\\sqrt{{{tex_sum(column, power=2)}}}$")
@@ -427,7 +504,8 @@ def loop(data: Numbers, work: Working) -> None:
         "Variances add, not standard deviations.": 2.5 * data.sigmas.sum(axis=0),
         "These are the standard deviations of the misclosures. Multiply by 2.5.": sigmas,
     }
-    limits = work.ask("w_permissible", Number(2.5 * sigmas, "mm", 0, mistakes=slips))
+    limits = Number(2.5 * sigmas, "mm", 0, mistakes=slips, possible=NOT_NEGATIVE)
+    limits = work.ask("w_permissible", limits)
 
     work.show(f"Compare the sizes ${tex(np.abs(w), 0)}$ with the limits ${tex(limits, 0)}$.")
     work.ask("loop_passes", Choice("yes" if np.all(np.abs(w) <= limits) else "no"))
@@ -521,7 +599,14 @@ def closure_with(
 def program() -> dict[str, Answer]:
     one, two = [[20, 5, 14], [5, 9, 4], [14, 4, 26]], [[12, -6, 3], [-6, 25, -8], [3, -8, 16]]
     triangle = [[410.215, -880.102, 35.48], [-120.007, 300.55, 610.3], [290.2, -579.54, 645.795]]
+    pentagon = [
+        *triangle[:2],
+        [-95.31, 210.4, -300.12],
+        [60.5, -140.2, 15.7],
+        [134.4, -228.93, 329.95],
+    ]
     loops: list[tuple[Any, ...]] = [
+        (pentagon, [one, two, two, one, two], [1, 1, 1, -1, -1], 42.0, -8.0),
         (triangle, [one, one, two], [1, 1, -1], 50.0, 20.0),
         (triangle, [two, two, one], [-1, -1, 1], -33.0, -70.0),
         # One line, measured there and back, is the smallest loop.
@@ -589,7 +674,9 @@ def components(data: Numbers, work: Working) -> None:
     work.show(f"$r = n - u = {tex_sum(data.n)} - {data.u} = {total}$")
     work.show(f"That leaves ${tex_sum([total, *-data.r])}$ for the zenith angles.")
     slips = {"This is the redundancy of the whole network. The three kinds share it.": total}
-    rest = Number(total - data.r.sum(), "", 1, tolerance=0.05, mistakes=slips)
+    rest = Number(
+        total - data.r.sum(), "", 1, tolerance=0.05, mistakes=slips, possible=NOT_NEGATIVE
+    )
     r = np.append(data.r, work.ask("r_zenith", rest))
 
     pvv = data.vv / data.assumed**2
@@ -598,10 +685,16 @@ def components(data: Numbers, work: Working) -> None:
     slips = {
         "Divide by the kind's redundancy, not by its number of observations.": pvv / data.n,
         "Divide by the kind's own share of the redundancy, not by all of it.": pvv / total,
-        "The weights are missing: divide $[vv]$ by the assumed variance.": data.vv / r,
+        "You get these values if you leave out the weights. Divide $[vv]$ by $\\sigma^2$.": (
+            data.vv / r
+        ),
+        "You get these values if the ratio is upside down. Divide $[pvv]$ by the redundancy.": (
+            r / pvv
+        ),
         "This is $f$, for the standard deviation. Give its square.": np.sqrt(pvv / r),
     }
-    factors = work.ask("f_squared", Number(pvv / r, "", 2, tolerance=0.015, mistakes=slips))
+    factors = Number(pvv / r, "", 2, tolerance=0.015, mistakes=slips, possible=NOT_NEGATIVE)
+    factors = work.ask("f_squared", factors)
 
     roots = zip(data.assumed, factors, strict=True)
     work.show(", ".join(f"${sigma}\\sqrt{{{factor:.2f}}}$" for sigma, factor in roots))
@@ -609,16 +702,16 @@ def components(data: Numbers, work: Working) -> None:
         "A component multiplies the variance. Take its root.": data.assumed * factors,
         "Large residuals mean a larger standard deviation.": data.assumed / np.sqrt(factors),
     }
-    work.ask(
-        "new_sigmas", Number(data.assumed * np.sqrt(factors), "arcsec or mm", 1, mistakes=slips)
-    )
+    sigmas = data.assumed * np.sqrt(factors)
+    work.ask("new_sigmas", Number(sigmas, "arcsec or mm", 1, mistakes=slips, possible=NOT_NEGATIVE))
 
     work.show(", ".join(f"$100/\\sqrt{{2 \\cdot {share:.1f}}}$" for share in r))
     slips = {
         "Use the kind's redundancy, not its number of observations.": 100 / np.sqrt(2 * data.n),
         "This is for the variance. For its root it is half as much.": 100 * np.sqrt(2 / r),
     }
-    percent = work.ask("uncertainty", Number(100 / np.sqrt(2 * r), "%", 0, mistakes=slips))
+    percent = Number(100 / np.sqrt(2 * r), "%", 0, mistakes=slips, possible=NOT_NEGATIVE)
+    percent = work.ask("uncertainty", percent)
 
     work.show(f"Compare ${tex(percent, 0)}$ with 25 %.")
     weak = {letter for letter, each in zip("abc", percent, strict=True) if each > 25}

@@ -91,3 +91,38 @@ def test_the_model_circle_has_the_least_squared_distances():
         start = [*points.mean(axis=0), radius or 1]
         best = least_squares(misfits, start, args=(points, radius), method="lm", ftol=1e-14).x
         assert check.value(points, radius) == pytest.approx(best, abs=1e-6)
+
+
+@pytest.mark.parametrize("factor_from", ["ab", "scale and rotation", "the calculator"])
+def test_residuals_from_the_rounded_shift_earn_full_marks(factor_from):
+    for number in range(1, 21):
+        data = checked(NAME)["similarity"].numbers(variant_of(NAME, number))
+        typed = similarity_on_paper(data)
+        old, new = data.site @ [1, 1j], data.national @ [1, 1j]
+        factor = {
+            "ab": typed["ab"] @ [1, 1j],
+            "scale and rotation": typed["scale"] * np.exp(1j * np.radians(typed["rotation"])),
+            "the calculator": np.polyfit(old, new, 1)[0],
+        }[factor_from]
+        v = np.round(1000 * (typed["shift"] @ [1, 1j] + factor * old - new), 1)
+        sigma0 = round(np.linalg.norm(v) / 2, 1)
+        shares = np.array([0, abs(data.P @ [1, 1j] - old.mean()) ** 2]) / (4 * old.var())
+        typed["v_common"], typed["sigma0_common"] = np.transpose([v.real, v.imag]), sigma0
+        typed["sigma_transformed"] = np.round(sigma0 * np.sqrt(0.25 + shares), 1)
+        sheet = new_kernel(NAME, number)["sheet"]
+        result = sheet.judge("precision", typed)
+        assert result.flawless, (number, result.markdown())
+
+        typed["v_common"][0, 0] += 2
+        assert not sheet.judge("precision", typed).flawless, number
+
+
+@pytest.mark.parametrize("name", ["fit_line", "fit_circle"])
+def test_a_fit_that_stops_at_four_or_five_points_is_refused(name):
+    [check] = answers_named(name)
+    most = {"fit_line": 4, "fit_circle": 5}[name]
+
+    def short(*arguments):
+        return check.value(*(each[:most] if np.ndim(each) else each for each in arguments))
+
+    assert check.judge(short, {}).state == "wrong"

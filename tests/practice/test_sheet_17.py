@@ -122,3 +122,26 @@ def test_the_defects_are_those_that_the_helper_finds():
     networks = [directions + slopes + zeniths, slopes, directions + zeniths, vectors]
     found = [mc.parametric(mc.Network(points, each)).defect for each in networks]
     assert found == list(model("defects").value)
+
+
+def test_a_closure_that_stops_at_three_vectors_is_refused():
+    right = model("loop_closure").value
+
+    def short(vectors, covariances, signs, *place):
+        return right(vectors[:3], covariances[:3], signs[:3], *place)
+
+    for number in range(1, 21):
+        sheet = new_kernel(NAME, number)["sheet"]
+        assert sheet.judge("program", {"loop_closure": right}).flawless
+        assert sheet.judge("program", {"loop_closure": short}).marks == 0
+
+
+def test_a_radius_in_kilometres_is_named_and_costs_one_answer():
+    for number in range(1, 21):
+        typed = heights_on_paper(number)
+        (there, back), drop = typed["h_flat"], given("valley", number).s ** 2 / (2 * 6371)
+        typed["dz_one_way"] = round(there + 0.87 * drop, 3)
+        typed["k_found"] = round(1 + (there + back) / (2 * drop), 2)
+        result = new_kernel(NAME, number)["sheet"].judge("valley", typed)
+        assert "$R$ is in kilometres" in result.markdown(), number
+        assert result.marks == 3, (number, result.markdown())
