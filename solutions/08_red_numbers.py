@@ -23,8 +23,22 @@ from misclosure.practice import (
     written,
 )
 
-WEIGHT_FOR_INVERSE = "You normalised the weights. Red numbers come from the inverse weights."
-NOTHING_HANDED_OVER = "You shared out the original misclosure. First add what was handed over."
+WEIGHT_FOR_INVERSE_IN_CODE = (
+    "You get these results if you normalise the weights. Red numbers come from the inverse weights."
+)
+UPSIDE_DOWN = (
+    "You get this value if you divide the loop's length by the line's. Divide the "
+    "line's length by the loop's."
+)
+WEIGHT_FOR_INVERSE = (
+    "You get this value if you normalise the weights. Red numbers come from the inverse weights."
+)
+NOTHING_HANDED_OVER_IN_FORMULA = (
+    "You get this formula if you share out the original misclosure. First add what was handed over."
+)
+NOTHING_HANDED_OVER = (
+    "You get this value if you share out the original misclosure. First add what was handed over."
+)
 HANDED_OVER_BACKWARDS = "A share is handed over with its own sign: add it to the neighbour's $w$."
 
 LINES = ["AP", "PQ", "QA", "JA", "JP", "JQ"]
@@ -32,6 +46,61 @@ PLACES = {"A": (2, 0), "P": (2, 3.2), "Q": (0, 1.6), "J": (1.3, 1.6)}
 LOOPS = [[1, -5, 4], [2, -6, 5], [3, -4, 6]]
 MEMBERS = abs(np.array(LOOPS)) - 1
 B = np.array([[(i in loop) - (-i in loop) for i in range(1, 7)] for loop in LOOPS])
+
+
+def draw_one_loop(rng: Generator) -> dict[str, Any]:
+    return {"lengths": rng.choice(np.arange(2, 13), 3, replace=False)}
+
+
+def show_one_loop(data: Numbers) -> str:
+    return table({"line": [1, 2, 3], "D (km)": data.lengths})
+
+
+@exercise(
+    "hand",
+    marks=0,
+    draw=draw_one_loop,
+    show=show_one_loop,
+    hints=[
+        "The inverse weight of a line is its length.",
+        "Divide the length of line 1 by the length of the whole loop.",
+    ],
+    reread="How one loop is closed",
+)
+def one_loop(data: Numbers, work: Working) -> None:
+    D = data.lengths
+    red = D[0] / D.sum()
+    work.show(f"The red number is $D_1/[D] = {D[0]}/({tex_sum(D)})$.")
+    slips = {WEIGHT_FOR_INVERSE: 1 / D[0] / (1 / D).sum(), UPSIDE_DOWN: 1 / red}
+    work.ask("red_first", Number(red, decimals=3, mistakes=slips, possible=(0, 1)))
+
+
+def draw_one_line(rng: Generator) -> dict[str, Any]:
+    w = int(rng.choice([-1, 1]) * rng.integers(8, 30))
+    return {"w": w, "red": int(rng.integers(15, 45)) / 100}
+
+
+def show_one_line(data: Numbers) -> str:
+    w = f"{data.w:+d}".replace("-", "−")
+    return f"The loop has **w = {w} mm**. The line has the red number **{data.red:.2f}**."
+
+
+@exercise(
+    "hand",
+    marks=0,
+    draw=draw_one_line,
+    show=show_one_line,
+    hints=[
+        "A red number is the fraction of the misclosure that the line takes.",
+        "Multiply the misclosure by the red number, and keep its sign.",
+    ],
+    reread="How one loop is closed",
+)
+def one_line(data: Numbers, work: Working) -> None:
+    share = data.red * data.w
+    work.show(f"The share is ${data.red:.2f} \\cdot {tex(data.w, factor=True)}$ mm.")
+    slips = {"A share keeps the sign of the misclosure. Signs are reversed at the end.": -share}
+    work.ask("one_share", Number(share, "mm", 1, mistakes=slips))
 
 
 def draw_wheel(rng: Generator) -> dict[str, Any] | None:
@@ -162,8 +231,9 @@ def prepare(data: Numbers, work: Working) -> None:
             D / data.lengths.sum()
         ),
         "Red numbers are all positive, whichever way a line is walked.": np.sign(LOOPS) * red,
+        UPSIDE_DOWN: 1 / red,
     }
-    work.ask("red", Number(red, decimals=3, mistakes=slips))
+    work.ask("red", Number(red, decimals=3, mistakes=slips, possible=(0, 1)))
 
 
 @exercise(
@@ -268,9 +338,8 @@ def ask_residuals(sums: np.ndarray, work: Working) -> np.ndarray:
         "A spoke's two tables are subtracted: its loops walk it in opposite directions.": (
             -tables.sum(axis=0)
         ),
-        "A spoke has a table in each of its two loops; you used only one.": (
-            -((B > 0) * tables).sum(axis=0)
-        ),
+        "You get this value if you use one table for each spoke. A spoke has a table in "
+        "each of its two loops.": (-((B > 0) * tables).sum(axis=0)),
         "Give each spoke's residual along its own arrow, from J outwards.": (
             v * [1, 1, 1, -1, -1, -1]
         ),
@@ -331,11 +400,15 @@ def finish(data: Numbers, work: Working) -> None:
     work.show(f"$[pvv] = [v^2/D] = {tex_sum(terms, decimals=2)} = {tex(pvv, 1)}$")
     work.show(f"$\\hat\\sigma_0 = \\sqrt{{[pvv]/r}} = \\sqrt{{{tex(pvv, 1)}/3}}$")
     slips = {
-        "You divided by $n$. The divisor is the number of loops.": np.sqrt(pvv / 6),
-        "The weights are missing from $[pvv]$.": np.sqrt(v @ v / 3),
+        "You get this value if you divide by $n$. The divisor is the number of loops.": np.sqrt(
+            pvv / 6
+        ),
+        "You get this value if you leave the weights out of $[pvv]$. Use $p = 1/D$.": np.sqrt(
+            v @ v / 3
+        ),
         "The weight is $1/D$, not $D$.": np.sqrt(v**2 @ data.lengths / 3),
     }
-    work.ask("sigma0", Number(np.sqrt(pvv / 3), "mm", 1, mistakes=slips))
+    work.ask("sigma0", Number(np.sqrt(pvv / 3), "mm", 1, mistakes=slips, possible=(0, None)))
 
 
 @exercise(
@@ -355,7 +428,7 @@ def series(work: Working) -> None:
     w1, w2 = sp.symbols("w1 w2", real=True)
     first, second = c / (a + c), c / (b + c)
     slips = {
-        NOTHING_HANDED_OVER: w2 * second,
+        NOTHING_HANDED_OVER_IN_FORMULA: w2 * second,
         HANDED_OVER_BACKWARDS: -(w2 - first * w1) * second,
         "The share that loop 2 receives keeps its sign.": (w2 - first * w1) * second,
         "Loop 2 has a misclosure of its own to share as well.": first * second * w1,
@@ -412,7 +485,7 @@ def program() -> dict[str, Answer]:
         ([[1, -2], [1, -3], [4, 1]], p[:5], np.array([6.0, -9, 11]), 2),
     ]
     mistakes = {
-        WEIGHT_FOR_INVERSE: rounds_with(power=-1),
+        WEIGHT_FOR_INVERSE_IN_CODE: rounds_with(power=-1),
         "A line walked backwards takes its residual with the other sign.": rounds_with(1, False),
         "Each loop must see the shares of the loops before it in the same round.": (
             rounds_with(fresh=False)
@@ -459,9 +532,10 @@ def choose_loops(data: Numbers, work: Working) -> None:
         reds = " \\cdot ".join(f"\\frac{{{D}}}{{{D} + {x}}}" for x in np.delete(data.lengths, line))
         work.show(f"With line {line + 1} in common, the factor is ${reds} = {factors[line]:.3f}$.")
     slips: dict[str, Any] = {
-        WEIGHT_FOR_INVERSE: [factor_if_shared(1 / data.lengths, line) for line in range(3)]
+        WEIGHT_FOR_INVERSE: [factor_if_shared(1 / data.lengths, line) for line in range(3)],
+        UPSIDE_DOWN: 1 / np.array(factors),
     }
-    found = work.ask("factors", Number(factors, decimals=3, mistakes=slips))
+    found = work.ask("factors", Number(factors, decimals=3, mistakes=slips, possible=(0, 1)))
 
     work.show("The best common line has the smallest factor.")
     slips = {"The largest factor is the worst: most of the misclosure returns.": found.argmax() + 1}

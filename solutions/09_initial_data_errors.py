@@ -24,10 +24,104 @@ from misclosure.practice import (
     written,
 )
 
-NO_DIRECT_TERM = "The direct term is missing: the height contains a benchmark's height itself."
-NO_CONTROL = "This is the measurements' part alone. The control's errors are forgotten."
-NO_CORRELATION = "You took the control as independent. Its correlation is forgotten."
-WEIGHT_FOR_COFACTOR = "You used the weights where their inverses, the cofactors, belong."
+NO_DIRECT_TERM_IN_FORMULA = (
+    "You get this formula if you leave out the direct term. The height contains a "
+    "benchmark's height itself."
+)
+NO_DIRECT_TERM = (
+    "You get this value if you leave out the direct term. The height contains a "
+    "benchmark's height itself."
+)
+NO_CONTROL_IN_CODE = (
+    "You get these results if you leave out the control's errors. Add the control's "
+    "part to the measurements' part."
+)
+NO_CONTROL = (
+    "You get this value if you leave out the control's errors. Add the control's "
+    "part to the measurements' part."
+)
+NO_CORRELATION_IN_FORMULA = (
+    "You get this formula if you take the control values as independent. Include their correlation."
+)
+NO_CORRELATION_IN_CODE = (
+    "You get these results if you take the control values as independent. Include "
+    "their correlation."
+)
+NO_CORRELATION = (
+    "You get this value if you take the control values as independent. Include their correlation."
+)
+WEIGHT_FOR_COFACTOR_IN_CODE = (
+    "You get these results if you use the weights where their inverses, the cofactors, belong."
+)
+LENGTH_FOR_WEIGHT = (
+    "You get this value if you weight by $D$. The weight is $1/D$, so the nearer "
+    "benchmark has the larger sensitivity."
+)
+WEIGHT_FOR_COFACTOR = (
+    "You get this value if you use the weights where their inverses, the cofactors, belong."
+)
+
+
+def draw_raised(rng: Generator) -> dict[str, Any]:
+    return {"t": int(rng.integers(12, 18)) / 20, "rise": int(rng.integers(8, 25))}
+
+
+def show_raised(data: Numbers) -> str:
+    return (
+        f"The adjusted height is $H_K = {data.t:.2f}\\,(H_a + h_1) + {1 - data.t:.2f}\\,"
+        f"(H_b - h_2)$. The height of a is raised by **{data.rise} mm**."
+    )
+
+
+@exercise(
+    "hand",
+    marks=0,
+    draw=draw_raised,
+    show=show_raised,
+    hints=[
+        "Only $H_a$ changes. Which number multiplies it in the formula?",
+        "That number is the sensitivity $t_a$. Multiply the change of $H_a$ by it.",
+    ],
+    reread="Let the control vary",
+)
+def raised(data: Numbers, work: Working) -> None:
+    work.show(f"K rises by $t_a\\,\\delta H_a = {data.t:.2f} \\cdot {data.rise}$ mm.")
+    slips = {
+        "You get this value if you use the sensitivity to b. Use the one to a.": (
+            (1 - data.t) * data.rise
+        ),
+        "K takes only a part of the change, because b has not moved.": data.rise,
+    }
+    work.ask("rise_K", Number(data.t * data.rise, "mm", 1, mistakes=slips))
+
+
+def draw_uncertain(rng: Generator) -> dict[str, Any]:
+    return {"t": int(rng.integers(6, 17)) / 20, "sigma": int(rng.integers(5, 16))}
+
+
+def show_uncertain(data: Numbers) -> str:
+    return f"The benchmark has **σ = {data.sigma} mm**. The sensitivity is **t = {data.t:.2f}**."
+
+
+@exercise(
+    "hand",
+    marks=0,
+    draw=draw_uncertain,
+    show=show_uncertain,
+    hints=[
+        "An error of the benchmark reaches the height multiplied by $t$.",
+        "It gives the height the standard deviation $t\\sigma$. A variance is the square of that.",
+    ],
+    reread="Let the control vary",
+)
+def uncertain(data: Numbers, work: Working) -> None:
+    t, sigma = data.t, data.sigma
+    work.show(f"The benchmark's part is $t^2\\sigma^2 = {t:.2f}^2 \\cdot {sigma}^2$.")
+    slips = {
+        "The sensitivity is squared too.": t * sigma**2,
+        "That is a standard deviation. A variance is its square.": t * sigma,
+    }
+    work.ask("one_part", Number((t * sigma) ** 2, "mm²", 1, mistakes=slips, possible=(0, None)))
 
 
 def draw_line(rng: Generator) -> dict[str, Any]:
@@ -59,7 +153,8 @@ def show_line(data: Numbers) -> str:
 )
 def line(data: Numbers, work: Working) -> None:
     D1, D2 = D = data.lengths
-    t = D[::-1] / D.sum()
+    p = work.step(1 / D, {LENGTH_FOR_WEIGHT: D})
+    t = p / p.sum()
     work.show(
         "The height is the weighted mean of $H_a + h_1$ and $H_b - h_2$, so each benchmark's "
         "sensitivity is the normalised weight of its line:"
@@ -67,11 +162,10 @@ def line(data: Numbers, work: Working) -> None:
     work.show(
         f"$t_a = D_2/(D_1 + D_2) = {D2}/{D1 + D2}$ and $t_b = D_1/(D_1 + D_2) = {D1}/{D1 + D2}$"
     )
-    swapped = "The nearer benchmark has the larger sensitivity, not the farther one."
-    slips = {NO_DIRECT_TERM: t - [1, 0], swapped: t[::-1]}
+    slips = {NO_DIRECT_TERM: t - [1, 0], LENGTH_FOR_WEIGHT: D / D.sum()}
     t = work.ask("t_J", Number(t, decimals=3, mistakes=slips))
 
-    N = (1 / D).sum()
+    N = p.sum()
     work.show(f"The cofactor is $Q = 1/(1/D_1 + 1/D_2) = 1/(1/{D1} + 1/{D2}) = {1 / N:.3f}$.")
     work.show(f"The measurements' part is $\\mu^2Q = {data.mu}^2 \\cdot {1 / N:.3f}$.")
     slips = {
@@ -80,7 +174,15 @@ def line(data: Numbers, work: Working) -> None:
         "That is the cofactor. A variance is $\\mu^2$ times it.": 1 / N,
     }
     propagated = data.mu**2 * t**2 @ D
-    answer = Number(data.mu**2 / N, "mm²", 1, tolerance=0.3, mistakes=slips, also=[propagated])
+    answer = Number(
+        data.mu**2 / N,
+        "mm²",
+        1,
+        tolerance=0.3,
+        mistakes=slips,
+        also=[propagated],
+        possible=(0, None),
+    )
     measured = work.ask("measured_J", answer)
 
     terms = " + ".join(f"{x:.4f}^2 \\cdot {s}^2" for x, s in zip(t, data.sigmas, strict=True))
@@ -89,16 +191,21 @@ def line(data: Numbers, work: Working) -> None:
         NO_DIRECT_TERM: (t - [1, 0]) ** 2 @ data.sigmas**2,
         "The sensitivities are squared too.": t @ data.sigmas**2,
     }
-    answer = Number(t**2 @ data.sigmas**2, "mm²", 1, tolerance=0.3, mistakes=slips)
+    answer = Number(
+        t**2 @ data.sigmas**2, "mm²", 1, tolerance=0.3, mistakes=slips, possible=(0, None)
+    )
     control = work.ask("control_J", answer)
 
     work.show(f"Variances add, so $\\sigma_J = \\sqrt{{{measured:.1f} + {control:.1f}}}$.")
     slips = {
         NO_CONTROL: np.sqrt(measured),
-        "You added standard deviations. Add variances.": measured**0.5 + control**0.5,
+        "You get this value if you add standard deviations. Add variances.": measured**0.5
+        + control**0.5,
         "That is the variance. Take its root.": measured + control,
     }
-    work.ask("sigma_J", Number(np.sqrt(measured + control), "mm", 1, mistakes=slips))
+    work.ask(
+        "sigma_J", Number(np.sqrt(measured + control), "mm", 1, mistakes=slips, possible=(0, None))
+    )
 
 
 CONDITIONS = np.array([[0, 1, -1, 0], [1, 1, 0, 1]])
@@ -148,10 +255,14 @@ def loop(data: Numbers, work: Working) -> None:
         f"$M_{{11}} = D_2 + D_3 = {tex_sum(D[1:3])}$, $M_{{12}} = M_{{21}} = D_2 = {D[1]}$ and "
         f"$M_{{22}} = D_1 + D_2 + D_4 = {tex_sum(D[[0, 1, 3]])}$"
     )
-    slips = {WEIGHT_FOR_COFACTOR: B / D @ B.T, "The lengths are missing: this is $BB^T$.": B @ B.T}
-    M = work.ask("M", Number(B * D @ B.T, mistakes=slips))
+    slips = {
+        WEIGHT_FOR_COFACTOR: B / D @ B.T,
+        "This is $BB^T$. Put $P^{-1}$, with the lengths, between the two.": B @ B.T,
+    }
+    cofactors = work.step(D, {WEIGHT_FOR_COFACTOR: 1 / D})
+    M = work.ask("M", Number(B * cofactors @ B.T, mistakes=slips))
 
-    shared = B[:, 1] * work.step(D[1], {WEIGHT_FOR_COFACTOR: 1 / D[1]})
+    shared = B[:, 1] * cofactors[1]
     k, determinant = np.linalg.solve(M, shared), tex(np.linalg.det(M))
     work.show(f"For $h_2$, $f = (0, 1, 0, 0)$, so $BP^{{-1}}f = (D_2, D_2) = {tex(shared)}$.")
     products = f"{tex(M[0, 0])} \\cdot {tex(M[1, 1])} - {tex(M[0, 1])}^2"
@@ -163,7 +274,8 @@ def loop(data: Numbers, work: Working) -> None:
         )
     slips = {
         "The right side is $BP^{-1}f$, not $Bf$.": k / shared,
-        "You solved each equation alone, but line 2 links them.": shared / np.diag(M),
+        "You get this value if you divide by the diagonal of $M$ alone. Line 2 links "
+        "the two equations, so solve them together.": shared / np.diag(M),
     }
     k = work.ask("k", Number(k, decimals=3, mistakes=slips))
 
@@ -172,7 +284,10 @@ def loop(data: Numbers, work: Working) -> None:
         "A height difference has no direct term, so "
         f"$t = -B_c^Tk = -{tex(B_c.T)}{tex(k[:, None], 4)}$."
     )
-    slips = {"The minus of $t = -B_c^Tk$ is lost. Raising b must increase $h_2$.": -t}
+    slips = {
+        "You get this value if you leave out the minus of $t = -B_c^Tk$. Raising b must "
+        "increase $h_2$.": -t
+    }
     t = work.ask("t_h2", Number(t, decimals=3, mistakes=slips))
 
     variances, covariance = data.sigmas**2, data.rho * data.sigmas.prod()
@@ -190,7 +305,10 @@ def loop(data: Numbers, work: Working) -> None:
     }
     # What a last place of t is worth.
     tolerance = 0.1 + 0.002 * np.abs(t).max() * (variances.sum() - 2 * covariance)
-    work.ask("control_h2", Number(apart + together, "mm²", 1, tolerance=tolerance, mistakes=slips))
+    work.ask(
+        "control_h2",
+        Number(apart + together, "mm²", 1, tolerance=tolerance, mistakes=slips, possible=(0, None)),
+    )
 
 
 @exercise(
@@ -213,21 +331,24 @@ def along(work: Working) -> None:
         return t_a**2 * a**2 + 2 * t_a * t_b * correlation * a * b + t_b**2 * b**2
 
     slips = {
-        NO_DIRECT_TERM: variance(-z, z),
-        NO_CORRELATION: variance(1 - z, z, 0),
-        "At $z = 0$ the point is benchmark a. Yours is b there.": variance(z, 1 - z),
+        NO_DIRECT_TERM_IN_FORMULA: variance(-z, z),
+        NO_CORRELATION_IN_FORMULA: variance(1 - z, z, 0),
+        "You get this formula if you measure $z$ from b. At $z = 0$ the point is "
+        "benchmark a.": variance(z, 1 - z),
         "The covariance appears twice in $K_c$.": variance(1 - z, z, rho / 2),
     }
     control_H = work.ask("control_H", Expression(variance(1 - z, z), mistakes=slips))
 
     slips = {
         "A height difference has no direct term.": variance(1 - z, z),
-        NO_CORRELATION: variance(-z, z, 0),
+        NO_CORRELATION_IN_FORMULA: variance(-z, z, 0),
     }
     work.ask("control_h", Expression(variance(-z, z), mistakes=slips))
 
     z_best = sp.factor(-control_H.diff(z).subs(z, 0) / control_H.diff(z, 2))
-    work.ask("z_best", Expression(z_best, mistakes={NO_CORRELATION: z_best.subs(rho, 0)}))
+    work.ask(
+        "z_best", Expression(z_best, mistakes={NO_CORRELATION_IN_FORMULA: z_best.subs(rho, 0)})
+    )
 
 
 @exercise(
@@ -245,10 +366,15 @@ def along(work: Working) -> None:
 def sight(work: Working) -> None:
     b, D, sigma = sp.symbols("b D sigma", positive=True)
     row, fixed_bearing = sp.Matrix([[-D / b, 1 + D / b, -1]]), sp.Matrix([[0, 1, -1]])
-    still = "You held the starting bearing fixed, but it is computed from a and 1."
+    still = (
+        "You get this formula if you hold the starting bearing fixed. It is computed "
+        "from a and 1, so it changes with them."
+    )
     slips = {
         still: fixed_bearing,
         "Point 1 both turns the bearing and shifts the start.": row - sp.Matrix([[0, 1, 0]]),
+        "You get this formula if you reverse the starting bearing. It runs from a to 1, "
+        "not from 1 to a.": sp.Matrix([[D / b, 1 - D / b, -1]]),
     }
     row = work.ask("B_c_row", Expression(row, mistakes=slips))
 
@@ -267,10 +393,15 @@ THREE_BENCHMARKS = np.array([[25.0, 12, 6], [12, 64, 20], [6, 20, 36]])
 TWO_BENCHMARKS = np.array([[49.0, 21], [21, 16]])
 
 
-def covariance_with(power: int = 1, correlated: bool = True, parts: Any = (1, 1)) -> Any:
+def covariance_with(
+    power: int = 1,
+    correlated: bool = True,
+    parts: Any = (1, 1),
+    invert: Callable[..., np.ndarray] = np.linalg.inv,
+) -> Any:
     def covariance(A: Any, A_c: Any, p: Any, sigma0: float, K_c: Any) -> np.ndarray:
         weighted = A.T * p**power
-        Q = np.linalg.inv(weighted @ A)
+        Q = invert(weighted @ A)
         T = -Q @ weighted @ A_c
         K_c = K_c if correlated else np.diag(np.diag(K_c))
         return parts[0] * sigma0**2 * Q + parts[1] * T @ K_c @ T.T
@@ -297,10 +428,13 @@ def covariance() -> dict[str, Answer]:
         (sights, -np.eye(3), np.array([1, 4, 0.25]), 5.0, THREE_BENCHMARKS),
     ]
     mistakes = {
-        NO_CONTROL: covariance_with(parts=(1, 0)),
+        NO_CONTROL_IN_CODE: covariance_with(parts=(1, 0)),
         "This is the control's part alone. Add $\\sigma_0^2Q$.": covariance_with(parts=(0, 1)),
-        NO_CORRELATION: covariance_with(correlated=False),
-        "The weights are missing.": covariance_with(power=0),
+        NO_CORRELATION_IN_CODE: covariance_with(correlated=False),
+        "You get these results if you leave out the weights. Both $Q$ and $T$ contain "
+        "$P$.": covariance_with(power=0),
+        "You get these results if you take $1/N_{jj}$ for $Q_{jj}$. Invert the whole "
+        "matrix $N$.": covariance_with(invert=lambda N: np.diag(1 / np.diag(N))),
         "$Q$ holds cofactors. Turn them into covariances before you add.": (
             lambda A, A_c, p, sigma0, K_c: covariance_with()(A, A_c, p, 1, K_c)
         ),
@@ -339,9 +473,10 @@ def swollen() -> dict[str, Answer]:
         (through[:1, :4], ends[:1, :2], np.array([3, 1, 0.4, 2]), 1.5, TWO_BENCHMARKS),
     ]
     mistakes = {
-        NO_CONTROL: swollen_with(control=0),
-        WEIGHT_FOR_COFACTOR: swollen_with(power=1),
-        "You divided by $n$. The redundancy is the number of conditions.": swollen_with(divisor=1),
+        NO_CONTROL_IN_CODE: swollen_with(control=0),
+        WEIGHT_FOR_COFACTOR_IN_CODE: swollen_with(power=1),
+        "You get these results if you divide by $n$. The redundancy is the number of "
+        "conditions.": swollen_with(divisor=1),
         "That is the expectation of $[pvv]$. One step remains to $\\hat\\sigma_0^2$.": (
             lambda B, *rest: len(B) * swollen_with()(B, *rest)
         ),
@@ -445,19 +580,26 @@ def ties(data: Numbers, work: Working) -> None:
     all_four = sigma_tied_to(range(4), D, sigmas)
     slips = {
         NO_CONTROL: sigma_tied_to(chosen, D, 0 * sigmas),
-        "That is the value for all four benchmarks, not for those that you chose.": all_four,
+        "That is the value for all four benchmarks. Use only those in `tied_to`.": all_four,
     }
-    work.ask("sigma_fixed", Number(sigma_tied_to(chosen, D, sigmas), "mm", 2, mistakes=slips))
+    work.ask(
+        "sigma_fixed",
+        Number(sigma_tied_to(chosen, D, sigmas), "mm", 2, mistakes=slips, possible=(0, None)),
+    )
 
     variances = SIGMA_PER_KM**2 * D + sigmas**2
     inverses = " + ".join(f"1/{each:.1f}" for each in variances)
     work.show(f"The routes have the variances $4D + \\sigma^2 = {tex(variances, 1)}$ mm².")
     work.show(f"$\\sigma = 1/\\sqrt{{{inverses}}}$")
     slips = {
-        "You kept the weights $1/D$. They must now include the benchmarks too.": all_four,
+        "You get this value if you keep the weights $1/D$. They must now include the "
+        "benchmarks too.": all_four,
         NO_CONTROL: sigma_tied_to(range(4), D, 0 * sigmas),
     }
-    work.ask("sigma_weighted", Number((1 / variances).sum() ** -0.5, "mm", 2, mistakes=slips))
+    work.ask(
+        "sigma_weighted",
+        Number((1 / variances).sum() ** -0.5, "mm", 2, mistakes=slips, possible=(0, None)),
+    )
 
 
 worse = written(

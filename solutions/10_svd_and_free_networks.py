@@ -24,13 +24,81 @@ from misclosure.practice import (
     written,
 )
 
-SQUARES = "You used the eigenvalues of $N$. The singular values are their square roots."
-NO_DEFECT = "The defect is missing: $r = n - u + d$."
-LOST_MINUS = "The minus of $dx = -W\\Sigma^{-1}U^Tl$ is lost."
+SQUARES_IN_FORMULA = (
+    "You get this formula if you use the eigenvalues of $N$. The singular values "
+    "are their square roots."
+)
+SQUARES = (
+    "You get this value if you use the eigenvalues of $N$. The singular values are "
+    "their square roots."
+)
+NO_DEFECT_IN_CODE = "You get these results if you leave out the defect. Use $r = n - u + d$."
+NO_DEFECT = "You get this value if you leave out the defect. Use $r = n - u + d$."
+LOST_MINUS_IN_CODE = (
+    "You get these results if you leave out the minus of $dx = -W\\Sigma^{-1}U^Tl$."
+)
+LOST_MINUS = "You get this value if you leave out the minus of $dx = -W\\Sigma^{-1}U^Tl$."
 WHITENED_BY_P = "Whiten by $\\sqrt p$, not $p$."
 
 LINE = np.array([[1, 0], [-1, 1], [0, -1]])
 PATTERNS = np.array([[1, 1], [1, -1]]) / np.sqrt(2)
+
+
+def draw_one_equation(rng: Generator) -> dict[str, Any]:
+    l = int(rng.choice([-1, 1]) * rng.integers(3, 13))
+    return {"p": int(rng.choice([4, 9, 16, 25])), "l": l}
+
+
+def show_one_equation(data: Numbers) -> str:
+    l = f"{data.l:+d}".replace("-", "−")
+    return f"The free term is **l = {l} mm**, and the weight is **p = {data.p}**."
+
+
+@exercise(
+    "hand",
+    marks=0,
+    draw=draw_one_equation,
+    show=show_one_equation,
+    hints=[
+        "After whitening, the square of the residual must be $pv^2$.",
+        "Multiply the free term by $\\sqrt p$.",
+    ],
+    reread="Sohor's three formulas",
+)
+def one_equation(data: Numbers, work: Working) -> None:
+    root = np.sqrt(data.p)
+    work.show(f"$\\sqrt p\\,l = \\sqrt{{{data.p}}} \\cdot {tex(data.l, factor=True)}$")
+    slips = {
+        WHITENED_BY_P: data.p * data.l,
+        "You get this value if you divide by $\\sqrt p$. Multiply by it.": data.l / root,
+    }
+    work.ask("term_white", Number(root * data.l, "mm", 0, tolerance=0.5, mistakes=slips))
+
+
+def draw_one_pattern(rng: Generator) -> dict[str, Any]:
+    return {"Aw": rng.choice(np.arange(1, 9), 3, replace=False) * [1, -1, 1]}
+
+
+def show_one_pattern(data: Numbers) -> str:
+    return f"The product is $Aw_1 = {tex(data.Aw)}$."
+
+
+@exercise(
+    "hand",
+    marks=0,
+    draw=draw_one_pattern,
+    show=show_one_pattern,
+    hints=[
+        "$Aw_1$ is $s_1$ times a column of $U$, and that column has length 1.",
+        "So $s_1$ is the length of $Aw_1$. Add the squares of its entries, and take the root.",
+    ],
+    reread="Three simple matrices",
+)
+def one_pattern(data: Numbers, work: Working) -> None:
+    s = np.linalg.norm(data.Aw)
+    work.show(f"$s_1$ is the length of $Aw_1$, which is $\\sqrt{{{tex_sum(data.Aw, power=2)}}}$.")
+    slips = {"That is the square of the length. Take its root.": s**2}
+    work.ask("s_first", Number(s, decimals=2, mistakes=slips, possible=(0, None)))
 
 
 def draw_line(rng: Generator) -> dict[str, Any]:
@@ -67,8 +135,13 @@ def line(data: Numbers, work: Working) -> None:
     slips = {WHITENED_BY_P: data.p * data.l}
     l = work.ask("l_white", Number(root * data.l, "mm", 0, tolerance=0.5, mistakes=slips))
 
-    unwhitened = "You decomposed $A$ without whitening it."
-    unscaled = "The $\\sqrt2$ under $w_j$ is forgotten."
+    unwhitened = (
+        "You get this value if you decompose $A$ without whitening it. First multiply "
+        "each row by $\\sqrt p$."
+    )
+    unscaled = (
+        "You get this value if you leave out the $\\sqrt2$ under $w_j$. Each $w_j$ has length 1."
+    )
     A = work.step(root[:, None] * LINE, {unwhitened: LINE})
     W = work.step(PATTERNS, {unscaled: PATTERNS * np.sqrt(2)})
     s = np.linalg.norm(A @ W, axis=0)
@@ -83,7 +156,7 @@ def line(data: Numbers, work: Working) -> None:
         unwhitened: np.linalg.norm(LINE @ W, axis=0),
         unscaled: s * np.sqrt(2),
     }
-    s = work.ask("s", Number(s, decimals=3, mistakes=slips))
+    s = work.ask("s", Number(s, decimals=3, mistakes=slips, possible=(0, None)))
 
     U = A @ W / s
     g = U.T @ l
@@ -114,8 +187,10 @@ def line(data: Numbers, work: Working) -> None:
     slips = {
         "Formula (16) divides by the squares of the singular values.": W[0] ** 2 @ (1 / s),
         "Each entry of $w_j$ is $1/\\sqrt2$, so its square is a half.": (s**-2).sum(),
+        "You get this value if you take $1/N_{11}$ for $Q_{11}$. The two heights are "
+        "linked, so use formula (16).": 1 / data.p[:2].sum(),
     }
-    work.ask("Q_11", Number(W[0] ** 2 @ s**-2, decimals=3, mistakes=slips))
+    work.ask("Q_11", Number(W[0] ** 2 @ s**-2, decimals=3, mistakes=slips, possible=(0, None)))
 
 
 MARKS = "ABCDE"
@@ -263,17 +338,27 @@ def triangle(work: Working) -> None:
         "The eigenvalues of $N$ are $s_j^2$ already; do not square them again.": (
             first / 9 + second / (1 + 2 * p) ** 2
         ),
+        "You get this formula if you take $1/N_{jj}$ for $Q_{jj}$. Build the "
+        "pseudo-inverse from the eigenvalues and eigenvectors.": sp.diag(
+            sp.Rational(1, 2), 1 / (1 + p), 1 / (1 + p)
+        ),
     }
     Q = work.ask("N_plus", Expression(pseudo_inverse(N), mistakes=slips))
 
-    slips = {"The covariance of B and C is forgotten.": Q[1, 1] + Q[2, 2]}
+    slips = {
+        "You get this formula if you leave out the covariance of B and C. Subtract it twice.": Q[
+            1, 1
+        ]
+        + Q[2, 2],
+        "This is the cofactor of the measured line. The route through A helps too.": 1 / p,
+    }
     work.ask("q_BC", Expression(sp.factor(against.dot(Q * against)), mistakes=slips))
 
     # Nobody goes on by the formula for a cubic, and it would make the check slow.
     squares = sorted(filter(None, N.eigenvals(cubics=False)), key=lambda s2: s2.subs(p, 2))
     smallest, *_, largest = squares
     ratio = largest / smallest
-    slips = {SQUARES: ratio, "Divide the largest by the smallest.": sp.sqrt(1 / ratio)}
+    slips = {SQUARES_IN_FORMULA: ratio, "Divide the largest by the smallest.": sp.sqrt(1 / ratio)}
     work.ask("kappa", Expression(sp.sqrt(ratio), mistakes=slips))
 
 
@@ -314,9 +399,10 @@ def adjust() -> dict[str, Answer]:
         (ring[:, 1:], l, np.array([0.7, 1e14, 1.1, 0.3, 0.8]), 0),
     ]
     mistakes = {
-        LOST_MINUS: adjustment_with(sign=1),
-        NO_DEFECT: adjustment_with(count_defect=False),
-        "The weights are missing: whiten `A` and `l` first.": adjustment_with(power=0),
+        LOST_MINUS_IN_CODE: adjustment_with(sign=1),
+        NO_DEFECT_IN_CODE: adjustment_with(count_defect=False),
+        "You get these results if you leave out the weights. "
+        "Whiten `A` and `l` first.": adjustment_with(power=0),
         WHITENED_BY_P: adjustment_with(power=1),
         "Formula (16) divides by the squares of the singular values.": adjustment_with(exponent=1),
         "Return $\\hat\\sigma_0$, not its square.": adjustment_with(root=1),
@@ -352,9 +438,11 @@ def transform() -> dict[str, Answer]:
     moves = np.array([[1.0, -4], [6, 2], [-3, 5], [0, 9], [12, -7]])
     cases = [(xy, moves, [0, 1]), (xy, moves, [4, 1, 2]), (xy[:3] + 500, moves[2:], [0, 1, 2])]
     mistakes = {
-        "You took out the two shifts but not the rotation.": transformation_with(columns=(0, 1)),
+        "You get these results if you take out only the two shifts. Take out the "
+        "rotation too.": transformation_with(columns=(0, 1)),
         "A rotation moves $(x, y)$ by $(-y, x)$. Check the minus.": transformation_with(turn=1),
-        "You used every point as a datum point.": transformation_with(every_point=True),
+        "You get these results if you use every point as a datum point. Use only those "
+        "in `datum`.": transformation_with(every_point=True),
     }
     return {"to_datum": Function(transformation_with(), cases, mistakes=mistakes)}
 
@@ -420,7 +508,10 @@ def pillars(data: Numbers, work: Working) -> None:
     moved = sorted(map(PILLARS.index, names))
     datum = [i for i in range(6) if i not in moved]
     lengths = lengths_in(datum, data.xy, data.moves, to_datum)
-    work.ask("how_far", Number(lengths[moved], "mm", 1, mistakes={spread: apparent[moved]}))
+    work.ask(
+        "how_far",
+        Number(lengths[moved], "mm", 1, mistakes={spread: apparent[moved]}, possible=(0, None)),
+    )
 
 
 digits = written(

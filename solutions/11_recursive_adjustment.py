@@ -22,10 +22,19 @@ from misclosure.practice import (
     written,
 )
 
-MISCLOSURE_SIGN = "You took observed minus computed. Here $w = F(x) - L$: predicted minus observed."
-WEIGHT_FOR_COFACTOR = "You put the weight $p$ into $R$. Use the cofactor $1/p$."
-NO_PREDICTION_ERROR = "The prediction has an error too: $aQa^T$ is missing."
-NO_CORRELATION = "You treated the two heights as independent, but $Q_{12}$ is not zero."
+MISCLOSURE_SIGN = (
+    "You get this value if you take observed minus predicted. Here $w = F(x) - L$: "
+    "predicted minus observed."
+)
+WEIGHT_FOR_COFACTOR = (
+    "You get this value if you put the weight $p$ into $R$. Use the cofactor $1/p$."
+)
+NO_PREDICTION_ERROR = (
+    "You get this value if you leave out $aQa^T$. The prediction has an error too."
+)
+NO_CORRELATION = (
+    "You get this value if you treat the two heights as independent. Their $Q_{12}$ is not zero."
+)
 
 
 def signed(dh: float) -> str:
@@ -56,6 +65,62 @@ def new_height(work: Working, height: float, q: float, a: int, w: float, R: floa
 def new_cofactor(work: Working, q: float, R: float) -> float:
     work.show(f"The new cofactor is $Q - (Qa)^2/R = {tex(q)} - {tex(q)}^2/{tex(R, factor=True)}$.")
     return q - q**2 / R
+
+
+def draw_arrival(rng: Generator) -> dict[str, Any]:
+    start = round(rng.uniform(110, 190), 3)
+    end = round(start + rng.uniform(1, 6), 3)
+    miss = rng.choice([-1, 1]) * rng.integers(5, 20) / 1000
+    return {"start": start, "end": end, "dh": round(end - start + miss, 3)}
+
+
+def show_arrival(data: Numbers) -> str:
+    return (
+        f"A is at **{data.start:.3f} m**. So far P has the height **{data.end:.3f} m**. "
+        f"The new line A → P has h = **{signed(data.dh)} m**."
+    )
+
+
+@exercise(
+    "hand",
+    marks=0,
+    draw=draw_arrival,
+    show=show_arrival,
+    hints=[
+        "The two heights predict the height difference $H_P - H_A$.",
+        "Subtract the observed $h$ from the predicted value, and convert to millimetres.",
+    ],
+    reread="One more observation",
+)
+def arrival(data: Numbers, work: Working) -> None:
+    w = misclosure(work, data.end, data.start, data.dh)
+    work.ask("w_P", Number(w, "mm", 0, tolerance=0.5, mistakes={MISCLOSURE_SIGN: -w}))
+
+
+def draw_prediction(rng: Generator) -> dict[str, Any]:
+    return {"q": int(rng.integers(3, 19)) / 10, "p": rng.choice([0.25, 0.4, 0.5, 2, 2.5, 4])}
+
+
+def show_prediction(data: Numbers) -> str:
+    return f"T has the cofactor **{data.q:g}**. The new line has the weight **{data.p:g}**."
+
+
+@exercise(
+    "hand",
+    marks=0,
+    draw=draw_prediction,
+    show=show_prediction,
+    hints=[
+        "Both the new line and the height of T have errors. Their cofactors add.",
+        "T is the line's end, so $a = 1$ and $R = 1/p + Q$.",
+    ],
+    reread="One more observation",
+)
+def prediction(data: Numbers, work: Working) -> None:
+    q, p = data.q, data.p
+    work.show(f"With $a = 1$, $R = 1/p + Q = 1/{tex(p)} + {tex(q)}$.")
+    slips = {WEIGHT_FOR_COFACTOR: p + q, NO_PREDICTION_ERROR: 1 / p}
+    work.ask("R_T", Number(1 / p + q, decimals=2, mistakes=slips, possible=(0, None)))
 
 
 def draw_junction(rng: Generator) -> dict[str, Any]:
@@ -105,15 +170,16 @@ def junction(data: Numbers, work: Working) -> None:
         NO_PREDICTION_ERROR: 1 / p,
         "$a$ appears twice in $aQa^T$, so its minus cancels.": 1 / p - q,
     }
-    R = work.ask("R_J", Number(1 / p + q, decimals=2, mistakes=slips))
+    R = work.ask("R_J", Number(1 / p + q, decimals=2, mistakes=slips, possible=(0, None)))
 
     H = new_height(work, height, q, -1, w, R)
     move = H - height
     slips = {
         "The correction $Qak$ has the wrong sign. J is the line's start, so $a = -1$, and "
         "$k = -w/R$.": height - move,
-        "You added millimetres to metres.": height + 1000 * move,
-        "The correction is $Qak$, and you have left out $Q$.": height + move / q,
+        "You get this value if you add millimetres to metres. Convert the correction to "
+        "metres first.": height + 1000 * move,
+        "You get this value if you leave out $Q$. The correction is $Qak$.": height + move / q,
     }
     work.ask("H_J", Number(H, "m", 4, mistakes=slips))
 
@@ -121,7 +187,9 @@ def junction(data: Numbers, work: Working) -> None:
         "An observation makes a cofactor smaller: $Q^2/R$ is subtracted.": q + q**2 / R,
         "This is the new weight; the cofactor is its inverse.": 1 / q + p,
     }
-    work.ask("q_J", Number(new_cofactor(work, q, R), decimals=3, mistakes=slips))
+    work.ask(
+        "q_J", Number(new_cofactor(work, q, R), decimals=3, mistakes=slips, possible=(0, None))
+    )
 
 
 def draw_pair(rng: Generator) -> dict[str, Any]:
@@ -180,15 +248,17 @@ def pair(data: Numbers, work: Working) -> None:
         NO_CORRELATION: 1 / p + np.trace(Q),
         NO_PREDICTION_ERROR: 1 / p,
     }
-    R = work.ask("R", Number(1 / p + a @ gain, decimals=2, mistakes=slips))
+    R = work.ask("R", Number(1 / p + a @ gain, decimals=2, mistakes=slips, possible=(0, None)))
 
     k, products = -w / R, np.outer(gain, gain)
     loss = products / R
     work.show(f"$k = -w/R = {tex(-w, 0)}/{tex(R)} = {tex(k, 3)}$")
     work.show(f"$dx = gk = {tex(gain)} \\cdot {tex(k, 3, factor=True)}$")
     slips = {
-        "The sign is lost: $k = -w/R$.": -gain * k,
-        "You used the new $Q$. The heights move by the old one.": (Q - loss) @ a * k,
+        "You get this value if you leave out the minus of $k = -w/R$.": -gain * k,
+        "You get this value if you use the new $Q$. The heights move by the old one.": (Q - loss)
+        @ a
+        * k,
     }
     work.ask("dx", Number(gain * k, "mm", 1, mistakes=slips))
 
@@ -196,7 +266,7 @@ def pair(data: Numbers, work: Working) -> None:
     slips = {
         "The term $gg^T/R$ is subtracted, not added.": Q + loss,
         "The entries off the diagonal change too.": Q - np.diag(np.diag(loss)),
-        "You have not divided by $R$.": Q - products,
+        "You get this value if you subtract $gg^T$. Divide it by $R$ first.": Q - products,
         "Check the sign of $g_1g_2$ off the diagonal.": Q - abs(products) / R,
     }
     work.ask("Q_new", Number(Q - loss, decimals=2, mistakes=slips))
@@ -261,7 +331,9 @@ def removal(data: Numbers, work: Working) -> None:
             q + q**2 / R
         ),
     }
-    work.ask("q_K", Number(new_cofactor(work, q, R), decimals=3, mistakes=slips))
+    work.ask(
+        "q_K", Number(new_cofactor(work, q, R), decimals=3, mistakes=slips, possible=(0, None))
+    )
 
 
 @exercise(
@@ -357,13 +429,12 @@ def screening() -> dict[str, Answer]:
         case([0], [[7]], [[1], [1]], [-18.05, -17.95], [0.5, 0.5], 2.0),
     ]
     mistakes = {
-        "Your limit uses $1/p$ alone. The prediction has an error too, so use $R$.": (
-            screening_with(prediction=0)
-        ),
-        "You predict from the first `x`. Each $w$ comes from the latest.": (
-            screening_with(latest=False)
-        ),
-        "A rejected observation still updates your `x` and `Q`.": screening_with(skip=False),
+        "You get these results if you use $1/p$ alone in the limit. The prediction has "
+        "an error too, so use $R$.": (screening_with(prediction=0)),
+        "You get these results if you predict from the first `x`. Each $w$ comes from "
+        "the latest.": (screening_with(latest=False)),
+        "You get these results if you update with a rejected observation too. It must "
+        "leave `x` and `Q` as they are.": screening_with(skip=False),
         "$R$ is a cofactor, so the limit uses its square root.": screening_with(root=1),
         "A misclosure can be too large in either direction.": screening_with(size=float),
     }
@@ -448,7 +519,7 @@ def next_line(data: Numbers, work: Working) -> None:
         WEIGHT_FOR_COFACTOR: after(Q, 1 / data.lengths),
         "This is the decrease of $Q_{22}$. Give its new value.": Q[1, 1] - q,
     }
-    q = work.ask("q_II", Number(q, decimals=2, mistakes=slips))
+    q = work.ask("q_II", Number(q, decimals=2, mistakes=slips, possible=(0, None)))
 
     best, second, worst = (np.argsort(q, kind="stable") + 1).tolist()
     slips = {

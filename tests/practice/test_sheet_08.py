@@ -46,7 +46,7 @@ def from_residuals(data, v):
     return {"v": v, "sigma0": sigma0} | heights
 
 
-@pytest.mark.parametrize("number", range(1, 13))
+@pytest.mark.parametrize("number", range(1, 21))
 def test_the_diagram_ends_at_the_least_squares_heights(number):
     data = wheel(number)
     lines = [(*ends, h, 1 / D) for ends, h, D in zip(LINES, data.dh, data.lengths, strict=True)]
@@ -74,3 +74,11 @@ def test_nobody_is_told_to_add_the_residual_that_they_added(number):
     assert "reverse the signs" in verdicts.pop("v").mistake
     assert {(each.state, each.mistake) for each in verdicts.values()} == {("right", "")}
     assert verdicts["H_J"].follows == verdicts["H_PQ"].follows == ("v",)
+
+
+@pytest.mark.parametrize("number", range(1, 21))
+def test_red_numbers_upside_down_are_named(number):
+    typed = on_paper(wheel(number))
+    lengths = wheel(number).lengths[[[0, 4, 3], [1, 5, 4], [2, 3, 5]]]
+    typed["red"] = (lengths.sum(axis=1, keepdims=True) / lengths).round(3)
+    assert "divide the loop's length by the line's" in verdicts_on(number, typed)["red"].message
