@@ -25,15 +25,83 @@ from misclosure.practice import (
     written,
 )
 
-FREE_TERM_SIGN = "You took observed minus computed. Here $l = F(x_0) - L$: computed minus observed."
-LENGTH_AS_WEIGHT = "You weighted by the length. A longer line is worse, so $p = c/D$."
-NO_WEIGHTS = "The weights are missing: every line counts equally in your result."
-LOST_MINUS = "The sign is lost: $N\\,dx + b = 0$ gives $dx = -N^{-1}b$."
+FREE_TERM_SIGN = (
+    "You get this if you take observed minus computed. "
+    "Here $l = F(x_0) - L$: computed minus observed."
+)
+LENGTH_AS_WEIGHT = "You get this if you weight by the length. A longer line is worse: $p = c/D$."
+NO_WEIGHTS = "You get this if you leave out the weights, so that every line counts equally."
+LOST_MINUS = "You get this if you lose the minus: $N\\,dx + b = 0$ gives $dx = -N^{-1}b$."
+DIAGONAL_ALONE = (
+    "You get this if you use $1/N_{jj}$ in place of $Q_{jj}$. Invert the whole matrix $N$ first, "
+    "and then take the diagonal."
+)
+
+
+def draw_one_line(rng: Generator) -> dict[str, Any]:
+    known, rise = round(rng.uniform(110, 190), 3), rng.uniform(1, 9)
+    start = round(known + rise, 2)
+    misfit = rng.choice([-1, 1]) * rng.integers(4, 20) / 1000
+    return {"known": known, "start": start, "dh": round(start - known - misfit, 3)}
+
+
+def show_one_line(data: Numbers) -> str:
+    return (
+        f"Height of A: **{data.known:.3f} m**. Approximate height of J: **{data.start:.3f} m**. "
+        f"Observed $h$ from A to J: **{data.dh:+.3f} m**."
+    )
+
+
+@exercise(
+    "hand",
+    marks=0,
+    draw=draw_one_line,
+    show=show_one_line,
+    hints=[
+        "The computed height difference is the approximate height of J minus the height of A.",
+        "Subtract the observed $h$ from it. Multiply by 1000 to get millimetres.",
+    ],
+    reread="One equation for each observation",
+)
+def one_line(data: Numbers, work: Working) -> None:
+    l = 1000 * (data.start - data.known - data.dh)
+    computed = f"({data.start:.3f} - {data.known:.3f}) - {data.dh:.3f}"
+    work.show(f"$l = (H_J^0 - H_A) - h = {computed} = {tex(l / 1000, 3)}$ m")
+    work.ask("l_one", Number(l, "mm", 0, tolerance=0.5, mistakes={FREE_TERM_SIGN: -l}))
+
+
+def draw_one_unknown(rng: Generator) -> dict[str, Any]:
+    return {"N": rng.integers(5, 13), "b": rng.choice([-1, 1]) * rng.integers(25, 95)}
+
+
+def show_one_unknown(data: Numbers) -> str:
+    return f"$N = {data.N}$ and $b = {data.b}$ mm."
+
+
+@exercise(
+    "hand",
+    marks=0,
+    draw=draw_one_unknown,
+    show=show_one_unknown,
+    hints=[
+        "Move $b$ to the other side of $N\\,dx + b = 0$. Its sign changes.",
+        "Then divide both sides by $N$.",
+    ],
+    reread="The normal equations",
+)
+def one_unknown(data: Numbers, work: Working) -> None:
+    dx = -data.b / data.N
+    work.show(f"$dx = -b/N = {-data.b}/{data.N}$")
+    slips = {
+        LOST_MINUS: -dx,
+        "You get this value if you divide $N$ by $b$. Divide $-b$ by $N$.": 1 / dx,
+    }
+    work.ask("dx_one", Number(dx, "mm", 1, mistakes=slips))
 
 
 def weights(data: Numbers, work: Working) -> np.ndarray:
     slips = {
-        "You took $p = 1/D$, but this exercise sets $p = 12/D$.": 1 / data.lengths,
+        "You get this if you take $p = 1/D$. This exercise sets $p = 12/D$.": 1 / data.lengths,
         LENGTH_AS_WEIGHT: data.lengths,
         NO_WEIGHTS: np.ones(len(data.lengths)),
     }
@@ -99,7 +167,9 @@ def junction(data: Numbers, work: Working) -> None:
         "The correction is added to the approximate height, not subtracted from it.": (
             data.start - dx / 1000
         ),
-        "You added millimetres to metres.": data.start + dx,
+        "You get this value if you add millimetres to metres. Turn $dx$ into metres first.": (
+            data.start + dx
+        ),
     }
     work.ask("H_J", Number(data.start + dx / 1000, "m", 4, mistakes=slips))
 
@@ -162,7 +232,7 @@ def network(data: Numbers, work: Working) -> None:
         "A row of $A$ has $+1$ where its line ends at I or II, and $-1$ where it starts there."
     )
     slips = {
-        "Start and end are swapped: the end of a line takes $+1$.": -DESIGN,
+        "You get this if you swap start and end. The end of a line takes $+1$.": -DESIGN,
         "Direction matters: the start of a line takes $-1$.": np.abs(DESIGN),
     }
     A = work.ask("A", Number(DESIGN, mistakes=slips))
@@ -211,7 +281,9 @@ def network(data: Numbers, work: Working) -> None:
         )
     slips = {
         LOST_MINUS: -dx,
-        "You solved each equation alone, but line 3 ties them together.": -b / np.diag(N),
+        "You get these values if you solve each equation alone. Line 3 ties them together.": (
+            -b / np.diag(N)
+        ),
     }
     work.ask("dx", Number(dx, "mm", 1, mistakes=slips))
 
@@ -234,8 +306,10 @@ def accuracy(data: Numbers, work: Working) -> None:
     l, N, shift = before.l, before.N, before.A @ before.dx
     work.show(f"$v = A\\,dx + l = {tex(shift, 2)} + {tex(l)}$")
     slips = {
-        "A residual is adjusted minus observed; yours have the other sign.": -shift - l,
-        "You used $A\\,dx - l$, or $dx$ with the wrong sign.": l - shift,
+        "These values have the other sign. A residual is adjusted minus observed.": -shift - l,
+        "You get these values if you use $dx$ with the other sign. Take $v = A\\,dx + l$.": (
+            l - shift
+        ),
     }
     v = work.ask("v", Number(shift + l, "mm", 1, tolerance=0.15, mistakes=slips))
 
@@ -244,23 +318,33 @@ def accuracy(data: Numbers, work: Working) -> None:
     # A residual rounded to 0.1 mm moves [pvv] by about 2p|v| times its rounding error.
     pvv_tolerance = 1 + 0.15 * p @ np.abs(v)
     slips = {NO_WEIGHTS: v @ v, "This is $[pll]$, the sum before the adjustment.": p @ l**2}
-    pvv = work.ask("pvv", Number(p @ v**2, "mm²", 0, tolerance=pvv_tolerance, mistakes=slips))
+    routes = [p @ (v * l), p @ l**2 + before.b @ before.dx]
+    answer = Number(
+        p @ v**2, "mm²", 0, tolerance=pvv_tolerance, mistakes=slips, also=routes, possible=(0, None)
+    )
+    pvv = work.ask("pvv", answer)
 
     sigma0 = np.sqrt(pvv / 3)
     work.show(f"$\\hat\\sigma_0 = \\sqrt{{[pvv]/(n - u)}} = \\sqrt{{{pvv:.0f}/(5 - 2)}}$")
     tolerance = 0.1 + sigma0 * pvv_tolerance / (2 * pvv)
     slips = {
-        "You divided by $n$. Only $n - u$ of the lines are redundant.": np.sqrt(pvv / 5),
-        "You divided by $n - 1$, as for a mean, but there are two unknowns.": np.sqrt(pvv / 4),
+        "You get this value if you divide by $n$. Only $n - u$ of the lines are redundant.": (
+            np.sqrt(pvv / 5)
+        ),
+        "You get this value if you divide by $n - 1$, as for a mean. "
+        "Here there are two unknowns.": (np.sqrt(pvv / 4)),
         "This is the variance; take its root.": pvv / 3,
     }
-    sigma0 = work.ask("sigma0", Number(sigma0, "mm", 1, tolerance=tolerance, mistakes=slips))
+    sigma0 = work.ask(
+        "sigma0", Number(sigma0, "mm", 1, tolerance=tolerance, mistakes=slips, possible=(0, None))
+    )
 
     Q, determinant = np.linalg.inv(N), np.linalg.det(N)
     work.show(f"$Q = N^{{-1}} = \\frac{{1}}{{{tex(determinant)}}}{tex(Q * determinant)}$")
     slips = {
-        "You inverted $N$ entry by entry. $Q$ is the inverse of the matrix.": 1 / N,
-        "You inverted the diagonal alone, but line 3 ties the points together.": (
+        "You get these values if you invert $N$ entry by entry. "
+        "$Q$ is the inverse of the matrix.": (1 / N),
+        "You get these values if you invert the diagonal alone. Line 3 ties the points together.": (
             np.diag(1 / np.diag(N))
         ),
         "The off-diagonal entries change sign in the inverse.": Q * [[1, -1], [-1, 1]],
@@ -271,13 +355,19 @@ def accuracy(data: Numbers, work: Working) -> None:
     work.show(f"$\\hat\\sigma_H = \\hat\\sigma_0\\sqrt{{Q_{{jj}}}}$ gives {roots}.")
     slips = {
         "A cofactor scales the variance, so take its root.": sigma0 * q,
-        "This follows from a $\\hat\\sigma_0$ that has $n$ in place of $n - u$.": (
+        "You get these values if $\\hat\\sigma_0$ has $n$ in place of $n - u$.": (
             np.sqrt(pvv / 5 * q)
         ),
-        "You used the weight $N_{jj}$ where its inverse belongs.": sigma0 * np.sqrt(np.diag(N)),
+        "You get these values if you use $N_{jj}$ in place of $Q_{jj}$.": (
+            sigma0 * np.sqrt(np.diag(N))
+        ),
+        DIAGONAL_ALONE: sigma0 / np.sqrt(np.diag(N)),
     }
     tolerance = 0.1 + tolerance * np.sqrt(q.max())
-    work.ask("sigma_H", Number(sigma0 * np.sqrt(q), "mm", 1, tolerance=tolerance, mistakes=slips))
+    sigma_H = sigma0 * np.sqrt(q)
+    work.ask(
+        "sigma_H", Number(sigma_H, "mm", 1, tolerance=tolerance, mistakes=slips, possible=(0, None))
+    )
 
 
 @exercise(
@@ -352,21 +442,27 @@ def equations() -> dict[str, Answer]:
     ]
     mistakes = {
         FREE_TERM_SIGN: equations_with(scale=-1000),
-        "Your free terms are in metres; return millimetres.": equations_with(scale=1),
-        "Start and end are swapped: the end of a line takes $+1$.": equations_with(1, -1),
+        "You get these results if the free terms are in metres. Return millimetres.": (
+            equations_with(scale=1)
+        ),
+        "You get this if you swap start and end. The end of a line takes $+1$.": (
+            equations_with(1, -1)
+        ),
         "A new point at the start of a line needs its $-1$ too.": equations_with(start=0),
     }
     return {"observation_equations": Function(equations_with(), cases, mistakes=mistakes)}
 
 
 def difference_with(
-    correlation: int = -2, count_unknowns: bool = True, power: int = 1
+    correlation: int = -2, count_unknowns: bool = True, power: int = 1, *, whole: bool = True
 ) -> Callable[..., float]:
     def sigma(A: np.ndarray, l: np.ndarray, p: np.ndarray, i: int, j: int) -> float:
         p = p**power
         Q = np.linalg.inv(normal_matrix(A, p))
         v = l - A @ Q @ A.T @ (p * l)
         variance = p @ v**2 / (len(l) - count_unknowns * len(Q))
+        if not whole:
+            Q = np.diag(1 / np.diag(normal_matrix(A, p)))
         return np.sqrt(variance * (Q[i, i] + Q[j, j] + correlation * Q[i, j]))
 
     return sigma
@@ -385,17 +481,22 @@ def difference_with(
 )
 def difference() -> dict[str, Answer]:
     ring = np.array([[1, 0, 0], [-1, 1, 0], [0, -1, 1], [0, 0, -1], [-1, 0, 1]], dtype=float)
+    twice = np.vstack([ring, ring[:2]])
     cases = [
         (DESIGN * 1.0, np.array([4.0, -7, 11, 2, -5]), np.array([2.0, 1, 6, 3, 4]), 0, 1),
         (ring, np.array([0.0, 0, 0, 14, -6]), np.array([1.0, 0.5, 2, 0.8, 1.5]), 0, 2),
         (ring, np.array([3.0, -8, 1, 0, 9]), np.array([0.4, 3, 1, 1, 0.7]), 2, 1),
+        (twice, np.array([2.0, -5, 0, 7, 4, -3, 1]), np.array([1.0, 2, 1, 3, 0.5, 1, 2]), 1, 0),
     ]
     mistakes = {
-        "You treated the two heights as independent. They come from the same lines, so "
-        "$Q_{ij}$ is not zero.": difference_with(correlation=0),
+        "You get these results if you treat the two heights as independent. They come from the "
+        "same lines, so $Q_{ij}$ is not zero.": difference_with(correlation=0),
         "For a difference the covariance term is subtracted.": difference_with(correlation=2),
         "The covariance term counts twice.": difference_with(correlation=-1),
-        "You divided by $n$. Only $n - u$ lines are redundant.": difference_with(-2, False),
+        "You get these results if you divide by $n$. Only $n - u$ lines are redundant.": (
+            difference_with(-2, False)
+        ),
+        DIAGONAL_ALONE: difference_with(whole=False),
         NO_WEIGHTS: difference_with(power=0),
     }
     return {"sigma_of_difference": Function(difference_with(), cases, mistakes=mistakes)}

@@ -26,10 +26,92 @@ from misclosure.practice import (
 )
 
 RHO = 180 * 3600 / np.pi
-FREE_TERM_SIGN = "You took observed minus computed. A free term is computed minus observed."
-AXES_SWAPPED = "North and east have changed places: $x$ is north, and goes with the cosine."
-NO_WEIGHTS = "The weights are missing: every observation counts equally in your result."
+FREE_TERM_SIGN = (
+    "You get this value if you take observed minus computed. "
+    "A free term is computed minus observed."
+)
+AXES_SWAPPED = "You get this if you swap north and east. $x$ is north, and goes with the cosine."
+NO_WEIGHTS = "You get this if you leave out the weights, so that every observation counts equally."
 ROOT_WEIGHTS = "A weight is inversely proportional to the variance, so square the $\\sigma$."
+INVERTED_WEIGHTS = (
+    "You get this if the ratio in the weight is upside down. The variance of the distance is the "
+    "divisor: $p = c/\\sigma_S^2$."
+)
+OPPOSITE_BEARING = (
+    "This is the opposite bearing, from P to the station. If $\\Delta x < 0$, add 180° to the "
+    "arctangent, not 360°."
+)
+REVERSED_BACKSIGHT = (
+    "You get this value if you turn the bearing of the backsight by 180°. The given bearing "
+    "already runs from the station to the backsight."
+)
+
+
+def draw_one_bearing(rng: Generator) -> dict[str, Any]:
+    bearing = np.radians(rng.choice([105, 195]) + rng.uniform(0, 60))
+    north, east = (rng.uniform(150, 450) * np.array([np.cos(bearing), np.sin(bearing)])).round(1)
+    return {"north": north, "east": east}
+
+
+def show_one_bearing(data: Numbers) -> str:
+    return f"$\\Delta x = {data.north:+.1f}$ m and $\\Delta y = {data.east:+.1f}$ m."
+
+
+@exercise(
+    "hand",
+    marks=0,
+    draw=draw_one_bearing,
+    show=show_one_bearing,
+    hints=[
+        "Sketch the sight, with north at the top. Is P north or south of the station?",
+        "Find $\\arctan(\\Delta y/\\Delta x)$ in degrees. If $\\Delta x < 0$, add 180°.",
+    ],
+    reread="The coefficients are derivatives",
+)
+def one_bearing(data: Numbers, work: Working) -> None:
+    acute = np.degrees(np.arctan(data.east / data.north))
+    work.show(
+        f"As $\\Delta x < 0$, $\\alpha = 180^\\circ + \\arctan({data.east:.1f}/({data.north:.1f})) "
+        f"= 180 {acute:+.2f}$ degrees."
+    )
+    slips = {
+        "This is only the arctangent. P is south of the station, so add 180°.": acute,
+        "You get this value if you divide $\\Delta x$ by $\\Delta y$. $\\Delta y$ goes on top.": (
+            180 + np.degrees(np.arctan(data.north / data.east))
+        ),
+    }
+    if acute < 0:
+        slips[OPPOSITE_BEARING] = 360 + acute
+    work.ask("alpha_one", Number(180 + acute, "degrees", 1, mistakes=slips))
+
+
+def draw_one_millimetre(rng: Generator) -> dict[str, Any]:
+    return {"length": rng.integers(260, 700)}
+
+
+def show_one_millimetre(data: Numbers) -> str:
+    return f"The length of the sight is $S = {data.length}$ m."
+
+
+@exercise(
+    "hand",
+    marks=0,
+    draw=draw_one_millimetre,
+    show=show_one_millimetre,
+    hints=[
+        "A small angle in radians is the sideways movement divided by the length of the sight.",
+        "Write $S$ in millimetres. Then the turn in seconds of arc is $\\rho''/S$.",
+    ],
+    reread="The coefficients are derivatives",
+)
+def one_millimetre(data: Numbers, work: Working) -> None:
+    turn = RHO / (1000 * data.length)
+    work.show(f"With $S$ in millimetres, $\\rho''/S = 206265/{1000 * data.length}$.")
+    slips = {
+        "You get this value if you put $S$ in metres. Put it in millimetres.": 1000 * turn,
+        "You get this value if you divide $S$ by $\\rho''$. Divide $\\rho''$ by $S$.": 1 / turn,
+    }
+    work.ask("turn_one", Number(turn, "arcsec", 3, mistakes=slips))
 
 
 def in_degrees(seconds: int) -> str:
@@ -91,10 +173,11 @@ def sight(data: Numbers, work: Working) -> None:
     slips = {
         "This is only the arctangent. P is south of the station: check the quadrant.": acute,
         "A bearing runs clockwise from north, not anticlockwise from east.": (90 - alpha) % 360,
-        "Your arctangent is in radians. Set the calculator to DEG, or use `np.degrees`.": (
-            180 + arctangent
-        ),
+        "You get this value if the arctangent is in radians. Set the calculator to DEG, or use "
+        "`np.degrees`.": (180 + arctangent),
     }
+    if acute < 0:
+        slips[OPPOSITE_BEARING] = alpha + 180
     alpha = work.ask("alpha_0", Number(alpha, "degrees", 4, mistakes=slips))
 
     bearing, scale = work.radians(alpha), RHO / (1000 * length)
@@ -109,7 +192,7 @@ def sight(data: Numbers, work: Working) -> None:
         f"{scale:.4f} \\cdot {tex([-sin, cos], 4)}$."
     )
     slips = {
-        "You put $S_0$ in metres, so these are seconds per metre.": 1000 * across,
+        "You get these values if you put $S_0$ in metres. Put it in millimetres.": 1000 * across,
         "The minus belongs to the sine, in the coefficient of $\\delta x$.": -across,
         "An angle changes with sideways movement: its row starts with the sine.": scale * along,
     }
@@ -124,6 +207,7 @@ def sight(data: Numbers, work: Working) -> None:
 
     given = np.array([data.backsight, data.angle]) / 3600
     backsight, angle = work.degrees(given)
+    backsight = work.step(backsight, {REVERSED_BACKSIGHT: backsight + 180})
     computed = alpha - backsight
     work.show(
         f"The computed angle is $\\alpha_0$ minus the backsight: ${tex(alpha, 1, dms=True)} - "
@@ -131,7 +215,8 @@ def sight(data: Numbers, work: Working) -> None:
     )
     l = 3600 * (computed - angle)
     work.show(f"$l_\\beta = {tex(computed, 1, dms=True)} - {tex(angle, dms=True)} = {l:.1f}''$")
-    work.ask("l_angle", Number(l, "arcsec", 0, mistakes={FREE_TERM_SIGN: -l}))
+    within_a_turn = 3600 * (computed % 360 - angle)
+    work.ask("l_angle", Number(l, "arcsec", 0, mistakes={FREE_TERM_SIGN: -l}, also=[within_a_turn]))
 
     l = 1000 * (length - data.distance)
     work.show(f"$l_S = S_0 - S = {length:.4f} - {data.distance:.3f} = {l / 1000:.4f}$ m")
@@ -160,7 +245,7 @@ def show_equations(data: Numbers) -> str:
 
 
 def wrong_weights(p: Any) -> dict[str, Any]:
-    return {NO_WEIGHTS: p**0, ROOT_WEIGHTS: p**0.5, "The weight is inverted.": 1 / p}
+    return {NO_WEIGHTS: p**0, ROOT_WEIGHTS: p**0.5, INVERTED_WEIGHTS: 1 / p}
 
 
 @exercise(
@@ -183,7 +268,7 @@ def solve(data: Numbers, work: Working) -> None:
         f"$p = c/\\sigma_S^2 = {sigma_angle}^2/{sigma_distance}^2$."
     )
     p = (sigma_angle / sigma_distance) ** 2
-    p = work.ask("p_distance", Number(p, decimals=2, mistakes=wrong_weights(p)))
+    p = work.ask("p_distance", Number(p, decimals=2, mistakes=wrong_weights(p), possible=(0, None)))
 
     p = np.array([1, 1, p, p])
     wrong = wrong_weights(p)
@@ -219,8 +304,10 @@ def solve(data: Numbers, work: Working) -> None:
     # What N and b, rounded to two decimals, can do to the solution.
     carried = np.abs(np.linalg.inv(N)).sum(axis=1).max() * 0.005 * (1 + np.abs(dx).sum())
     slips = {
-        "The sign is lost: $N\\,dx + b = 0$ gives $dx = -N^{-1}b$.": -dx,
+        "You get this if you lose the minus: $N\\,dx + b = 0$ gives $dx = -N^{-1}b$.": -dx,
         NO_WEIGHTS: -np.linalg.solve(A.T @ A, A.T @ l),
+        "You get these values if you divide each $-b_j$ by $N_{jj}$ alone. $N_{12}$ ties the two "
+        "equations together.": -b / np.diag(N),
     }
     work.ask("dx", Number(dx, "mm", 1, tolerance=0.1 + carried, mistakes=slips))
 
@@ -261,7 +348,7 @@ def show_cofactors(data: Numbers) -> str:
 def ellipse(data: Numbers, work: Working) -> None:
     (xx, xy), (_, yy) = data.Q
     sigma0 = data.sigma0
-    no_four = "$W$ has $4Q_{xy}^2$ under its root; you left out the 4."
+    no_four = "You get these values if you leave out the 4 in $W$. It has $4Q_{xy}^2$ in its root."
     W = work.step(np.hypot(xx - yy, 2 * xy), {no_four: np.hypot(xx - yy, xy)})
     work.show(
         f"$W = \\sqrt{{(Q_{{xx}} - Q_{{yy}})^2 + 4Q_{{xy}}^2}} = \\sqrt{{({xx - yy:.2f})^2 + "
@@ -276,10 +363,12 @@ def ellipse(data: Numbers, work: Working) -> None:
         "These are variances; take their roots.": axes**2,
         "These are $\\sigma_y$ and $\\sigma_x$. The correlation turns and stretches the "
         "ellipse.": sigma0 * np.sqrt([yy, xx]),
-        "You have left out $\\sigma_0$.": axes / sigma0,
+        "You get these values if you leave out $\\sigma_0$. Multiply each root by it.": (
+            axes / sigma0
+        ),
         "Take the root of each cofactor before you multiply by $\\sigma_0$.": axes**2 / sigma0,
     }
-    axes = work.ask("semi_axes", Number(axes, "mm", 1, mistakes=slips))
+    axes = work.ask("semi_axes", Number(axes, "mm", 1, mistakes=slips, possible=(0, None)))
 
     acute = np.degrees(np.arctan(2 * xy / (xx - yy)))
     theta = (180 + acute) / 2
@@ -290,9 +379,17 @@ def ellipse(data: Numbers, work: Working) -> None:
     slips = {
         "This is the short axis: check the quadrant of $2\\theta$.": theta - 90,
         "This is $2\\theta$; halve it.": 2 * theta,
-        "You have lost the sign of $Q_{xy}$.": 180 - theta,
+        "You get this value if you lose the sign of $Q_{xy}$. Keep it in $\\tan 2\\theta$.": (
+            180 - theta
+        ),
         "This is the right axis, but give its bearing from 0° to 180°.": theta - 180,
     }
+    if acute < 0:
+        other_quadrant = (
+            "This is the short axis. $Q_{xx} - Q_{yy}$ is negative, so $2\\theta$ is the "
+            "arctangent plus 180°, not plus 360°."
+        )
+        slips[other_quadrant] = theta + 90
     theta = work.ask("theta", Number(theta, "degrees", 0, mistakes=slips))
 
     def towards(bearing: float) -> np.ndarray:
@@ -316,10 +413,15 @@ def ellipse(data: Numbers, work: Working) -> None:
     work.show(f"$\\sigma = {sigma0}\\sqrt{{{terms.round(3).sum():.3f}}}$")
     slips = {
         "This is the error along the boundary, not across it.": sigma(data.wall),
-        "You have left out the covariance.": sigma(normal, np.diag([xx, yy])),
+        "You get this value if you leave out the covariance. Add the term with $Q_{xy}$.": (
+            sigma(normal, np.diag([xx, yy]))
+        ),
     }
     by_axes = np.linalg.norm(axes * towards(normal - theta))
-    work.ask("sigma_across", Number(sigma(normal), "mm", 1, mistakes=slips, also=[by_axes]))
+    work.ask(
+        "sigma_across",
+        Number(sigma(normal), "mm", 1, mistakes=slips, also=[by_axes], possible=(0, None)),
+    )
 
 
 @exercise(
@@ -404,16 +506,23 @@ def trilateration() -> dict[str, Answer]:
     slow = ([[0.0, 100], [0, -100], [100, 0]], [100.01, 100.01, 100], [0.001, 0.001, 0.05])
     cases += [(*slow, [x, 0]) for x in (-2.01e-6, -1.99e-6)]
     mistakes = {
-        "You solve only once. From a poor start you must iterate.": locate_with(rounds=1),
+        "You get these results if you solve only once. From a poor start you must iterate.": (
+            locate_with(rounds=1)
+        ),
         NO_WEIGHTS: locate_with(power=0),
         ROOT_WEIGHTS: locate_with(power=-1),
         "A larger $\\sigma$ must give a smaller weight.": locate_with(power=2),
-        "Your stop test has no `abs`: a large negative correction passes it.": locate_with(
-            size=np.positive
+        "You get these results if the stop test has no `abs`. A large negative correction then "
+        "passes it.": locate_with(size=np.positive),
+        "You get these results if you stop too early. The limit is `1e-6` m.": (
+            locate_with(limit=1.05e-6)
         ),
-        "You stop too early. The limit is `1e-6` m.": locate_with(limit=1.05e-6),
-        "You stop one round late. The limit is `1e-6` m.": locate_with(limit=0.95e-6),
-        "You go on after a correction below `1e-6` m. Stop there.": locate_with(limit=1e-9),
+        "You get these results if you stop one round late. The limit is `1e-6` m.": (
+            locate_with(limit=0.95e-6)
+        ),
+        "You get these results if you go on after a correction below `1e-6` m. Stop there.": (
+            locate_with(limit=1e-9)
+        ),
         "Add the last correction too, before you return.": locate_with(last=False),
     }
     arrays = [tuple(np.array(part) for part in case) for case in cases]
@@ -503,6 +612,7 @@ def meaning() -> dict[str, Answer]:
         ),
         "redundancy": Number(
             15 + 7 - 2 * 3 - 5,
+            possible=(0, None),
             mistakes={
                 "Each set-up has an unknown orientation.": 15 + 7 - 2 * 3,
                 "A set-up on a control point needs its orientation too.": 15 + 7 - 3 * 3,

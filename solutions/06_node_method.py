@@ -25,10 +25,70 @@ from misclosure.practice import (
 )
 
 LEAVING = "A line that leaves the node is walked backwards, so its $h$ is subtracted."
-LENGTH_AS_WEIGHT = "You weighted by the length. A longer line is worse, so $p = c/D$."
-NO_WEIGHTS = "The weights are missing: every line counts equally in your result."
-OLD_HEIGHTS = "You used the heights of the last sweep. Take each neighbour's newest height."
+LENGTH_AS_WEIGHT = "You get this if you weight by the length. A longer line is worse: $p = c/D$."
+NO_WEIGHTS = "You get this if you leave out the weights, so that every line counts equally."
+OLD_HEIGHTS = (
+    "You get this if you use the heights of the last sweep. Take each neighbour's newest height."
+)
 TOWARDS = np.array([1, -1, 1, -1])
+
+
+def draw_one_offer(rng: Generator) -> dict[str, Any]:
+    dh = rng.choice([-1, 1]) * rng.uniform(1, 6)
+    return {"neighbour": round(rng.uniform(60, 95), 3), "dh": round(dh, 3)}
+
+
+def show_one_offer(data: Numbers) -> str:
+    return f"Height of B: **{data.neighbour:.3f} m**. Line J → B: $h$ = **{data.dh:+.3f} m**."
+
+
+@exercise(
+    "hand",
+    marks=0,
+    draw=draw_one_offer,
+    show=show_one_offer,
+    hints=[
+        "The line starts at J and ends at B, so $h = H_B - H_J$.",
+        "To get from B to J you walk the line backwards. Subtract $h$, and keep its own sign.",
+    ],
+    reread="One node at a time",
+)
+def one_offer(data: Numbers, work: Working) -> None:
+    offer, slips = data.neighbour - data.dh, {LEAVING: data.neighbour + data.dh}
+    work.show(f"$H_B - h = {data.neighbour:.3f} - {tex(data.dh, 3, factor=True)}$")
+    work.ask("offer_one", Number(offer, "m", 3, tolerance=0.0005, mistakes=slips))
+
+
+def draw_one_share(rng: Generator) -> dict[str, Any]:
+    return {"p": rng.choice([2, 3, 4, 6, 12], 3, replace=False)}
+
+
+def show_one_share(data: Numbers) -> str:
+    return table({"line": [1, 2, 3], "p": data.p})
+
+
+@exercise(
+    "hand",
+    marks=0,
+    draw=draw_one_share,
+    show=show_one_share,
+    hints=[
+        "$[p]$ is the sum of the weights of all three lines.",
+        "Divide the weight of line 1 by that sum. The result lies between 0 and 1.",
+    ],
+    reread="One node at a time",
+)
+def one_share(data: Numbers, work: Working) -> None:
+    p = data.p
+    share = p[0] / p.sum()
+    work.show(f"$\\tilde p_1 = p_1/[p] = {p[0]}/({tex_sum(p)})$")
+    slips = {
+        "You get this value if you divide $[p]$ by $p_1$. Divide $p_1$ by $[p]$.": 1 / share,
+        "You get this value if you leave line 1 out of $[p]$. Add all three weights.": (
+            p[0] / p[1:].sum()
+        ),
+    }
+    work.ask("share_one", Number(share, decimals=3, mistakes=slips, possible=(0, 1)))
 
 
 def draw_visit(rng: Generator) -> dict[str, Any]:
@@ -71,7 +131,7 @@ def visit(data: Numbers, work: Working) -> None:
         "These are the weights. Divide them by their sum.": p,
         LENGTH_AS_WEIGHT: data.lengths / data.lengths.sum(),
     }
-    shares = work.ask("shares", Number(p / p.sum(), decimals=3, mistakes=slips))
+    shares = work.ask("shares", Number(p / p.sum(), decimals=3, mistakes=slips, possible=(0, 1)))
 
     work.show("Add $h$ if the line arrives at J, and subtract it if the line leaves J:")
     offers = data.neighbours + TOWARDS * data.dh
@@ -92,6 +152,13 @@ def visit(data: Numbers, work: Working) -> None:
         NO_WEIGHTS: offers.mean(),
         LENGTH_AS_WEIGHT: np.average(offers, weights=data.lengths),
     }
+    rounded = (p / p.sum()).round(3)
+    if not np.isclose(rounded.sum(), 1):
+        whole_offers = (
+            "You get this value if you multiply the whole offers by rounded shares, which do not "
+            "add up to exactly 1. Multiply only the differences from the lowest offer."
+        )
+        slips[whole_offers] = rounded @ offers
     routes = [shares @ offers / shares.sum(), p @ offers / p.sum()]
     height = lowest + rise / 1000
     work.ask("H_J", Number(height, "m", 4, tolerance=0.00015, mistakes=slips, also=routes))
@@ -241,11 +308,12 @@ def whole_table(data: Numbers, sweeps: list[Sweep]) -> str:
     reread="The node table, cell by cell",
 )
 def node_table(data: Numbers, work: Working) -> None:
+    inverted = (
+        "You get these values if you weight by $1/p$. The table gives the weights themselves."
+    )
     manner = {
         "newest": work.step(True, {OLD_HEIGHTS: False}),
-        "power": work.step(
-            1, {NO_WEIGHTS: 0, "You weighted by $1/p$. The table gives the weights themselves.": -1}
-        ),
+        "power": work.step(1, {NO_WEIGHTS: 0, inverted: -1}),
         "leaving": work.step(-1, {LEAVING: 1}),
     }
     habits: dict[str, dict[str, Any]] = {
@@ -309,7 +377,7 @@ def finish(data: Numbers, work: Working) -> None:
     # A half may be rounded either way, and heights that are not rounded at all are no worse.
     others = [(final + nudge).round(3) for nudge in product([-1e-7, 1e-7], repeat=3)] + [final]
     routes = [residuals(data, each) for each in others]
-    slips = {"A residual is adjusted minus measured; yours have the other sign.": -v}
+    slips = {"These values have the other sign. A residual is adjusted minus measured.": -v}
     v = work.ask("v", Number(v, "mm", 0, tolerance=0.5, mistakes=slips, also=routes))
 
     work.show(f"The products are $pv = {tex(p * v)}$ mm. A line that leaves a node takes a minus:")
@@ -329,19 +397,21 @@ def finish(data: Numbers, work: Working) -> None:
     root = f"\\sqrt{{{tex(pvv)}/(6 - 3)}} = {sigma0:.2f}"
     work.show(f"$\\hat\\sigma_0 = \\sqrt{{[pvv]/(n - u)}} = {root}$ mm")
     slips = {
-        "You divided by $n$. Only $n - u$ of the lines are redundant.": sigma0 / np.sqrt(2),
+        "You get this value if you divide by $n$. Only $n - u$ of the lines are redundant.": (
+            sigma0 / np.sqrt(2)
+        ),
         "A line between two nodes is in the table twice, but counts once in $[pvv]$.": (
             np.sqrt((abs(DESIGN.T) @ (p * v**2)).sum() / 3)
         ),
     }
-    sigma0 = work.ask("sigma0", Number(sigma0, "mm", 1, mistakes=slips))
+    sigma0 = work.ask("sigma0", Number(sigma0, "mm", 1, mistakes=slips, possible=(0, None)))
 
     work.show(f"$\\mu = \\hat\\sigma_0/\\sqrt{{4}} = {sigma0:.2f}/2$")
     slips = {
         "Divide by the root of the unit length, not by the length.": sigma0 / 4,
         "One kilometre is shorter than the unit line, so its error is smaller.": 2 * sigma0,
     }
-    work.ask("mu", Number(sigma0 / 2, "mm", 1, mistakes=slips))
+    work.ask("mu", Number(sigma0 / 2, "mm", 1, mistakes=slips, possible=(0, None)))
 
 
 @exercise(
@@ -377,7 +447,9 @@ def three_nodes(work: Working) -> None:
     rate = work.ask("rate", Expression(rate, mistakes=slips))
 
     slips = {
-        "You have counted the last change too, but it is already made.": 1 / (1 - rate),
+        "You get this formula if you count the last change too. It is already made.": (
+            1 / (1 - rate)
+        ),
         "This is only the next change. Add up all that are to come.": rate,
     }
     work.ask("still_to_go", Expression(sp.factor(rate / (1 - rate)), mistakes=slips))
@@ -447,9 +519,11 @@ def stopping(data: Numbers, work: Working) -> None:
     work.show(f"The error is ${last:.4f} \\cdot {rate:.2f}/(1 - {rate:.2f}) = {error:.2f}$ mm.")
     slips = {
         "The last change is not the error: many more changes are to come.": last,
-        "You have counted the last change too, but it is already made.": error + last,
+        "You get this value if you count the last change too. It is already made.": error + last,
     }
-    error = work.ask("error_left", Number(error, "mm", 1, tolerance=0.15, mistakes=slips))
+    error = work.ask(
+        "error_left", Number(error, "mm", 1, tolerance=0.15, mistakes=slips, possible=(0, None))
+    )
 
     count = np.log(0.5 / error) / np.log(rate)
     work.show(f"$m = \\ln(0.5/{error:.2f})/\\ln {rate:.2f} \\approx {count:.1f}$, rounded up.")

@@ -25,9 +25,75 @@ from misclosure.practice import (
 )
 
 MISCLOSURE_SIGN = "A misclosure is what you measured minus what it should be, not the reverse."
-WEIGHT_FOR_INVERSE = "You used $P$ where $P^{-1}$ belongs. A smaller weight takes a larger share."
-LOST_MINUS = "The sign is lost: $Nk + w = 0$ gives $k = -N^{-1}w$."
+WEIGHT_FOR_INVERSE = (
+    "You get this if you use $P$ where $P^{-1}$ belongs. A smaller weight takes a larger share."
+)
+LOST_MINUS = "You get this if you lose the minus: $Nk + w = 0$ gives $k = -N^{-1}w$."
 NO_ROOT = "$N_{jj}$ scales the variance of the misclosure, so take its root."
+
+
+def draw_counts(rng: Generator) -> dict[str, Any]:
+    new = rng.integers(4, 10)
+    return {"lines": new + rng.integers(4, 9), "new": new, "benchmarks": rng.integers(2, 4)}
+
+
+def show_counts(data: Numbers) -> str:
+    return (
+        f"The network has **{data.lines}** lines, **{data.benchmarks}** benchmarks and "
+        f"**{data.new}** new points."
+    )
+
+
+@exercise(
+    "hand",
+    marks=0,
+    draw=draw_counts,
+    show=show_counts,
+    hints=[
+        "Each new point needs one line to get a height. A benchmark needs none.",
+        "Each line that is left over gives one condition: $r = n - u$.",
+    ],
+    reread="One condition for each redundant observation",
+)
+def counts(data: Numbers, work: Working) -> None:
+    r = data.lines - data.new
+    work.show(f"$r = n - u = {data.lines} - {data.new}$")
+    slips = {"Benchmarks are not unknowns: $u$ counts only the new points.": r - data.benchmarks}
+    work.ask("r_count", Number(r, mistakes=slips, possible=(0, None)))
+
+
+def draw_one_loop(rng: Generator) -> dict[str, Any]:
+    first, second = rng.uniform(1, 5, 2).round(3)
+    w = rng.choice([-1, 1]) * rng.integers(4, 20) / 1000
+    return {"dh": [first, second, round(first + second - w, 3)]}
+
+
+def show_one_loop(data: Numbers) -> str:
+    return table({"line": ["A → P", "P → Q", "A → Q"], "h (m)": data.dh}, {"h (m)": "+.3f"})
+
+
+@exercise(
+    "hand",
+    marks=0,
+    draw=draw_one_loop,
+    show=show_one_loop,
+    hints=[
+        "Add $h$ for a line that you walk with its arrow. Subtract $h$ if you walk against it.",
+        "The last step, from Q to A, goes against the arrow. Turn the sum into millimetres.",
+    ],
+    reread="One condition for each redundant observation",
+)
+def one_loop(data: Numbers, work: Working) -> None:
+    walked = data.dh * [1, 1, -1]
+    w = 1000 * walked.sum()
+    work.show(f"$w = h_1 + h_2 - h_3 = {tex_sum(walked, decimals=3)} = {tex(w / 1000, 3)}$ m")
+    slips = {
+        MISCLOSURE_SIGN: -w,
+        "You get this value if you add all three. A line walked against its arrow is subtracted.": (
+            1000 * data.dh.sum()
+        ),
+    }
+    work.ask("w_loop", Number(w, "mm", 0, tolerance=0.5, mistakes=slips))
 
 
 def draw_triangle(rng: Generator) -> dict[str, Any]:
@@ -74,7 +140,9 @@ def triangle(data: Numbers, work: Working) -> None:
         "$\\sqrt{3}$ is for three angles of weight 1.": unit_limit * np.sqrt(3),
         "This is the standard deviation of $w$; multiply by $t$.": data.sigma0 * np.sqrt(N),
     }
-    work.ask("limit_T", Number(unit_limit * np.sqrt(N), "arcsec", 1, mistakes=slips))
+    work.ask(
+        "limit_T", Number(unit_limit * np.sqrt(N), "arcsec", 1, mistakes=slips, possible=(0, None))
+    )
 
     work.show(f"$k = -w/N = {tex(-w)}/{tex(N)}$")
     slips = {LOST_MINUS: w / N, WEIGHT_FOR_INVERSE: -w / p.sum()}
@@ -126,8 +194,8 @@ def show_network(data: Numbers) -> str:
 
 def walked_back(routes: str) -> str:
     return (
-        f"You walked {routes} the other way. That gives the same residuals, but it is not the "
-        "direction that the exercise sets."
+        f"You get these values if you walk {routes} the other way. That gives the same residuals, "
+        "but it is not the direction that the exercise sets."
     )
 
 
@@ -194,7 +262,7 @@ def network(data: Numbers, work: Working) -> None:
             N * [[1, -1], [-1, 1]]
         ),
         "The routes have line 2 in common, so $N$ is not diagonal.": np.diag(np.diag(N)),
-        "The lengths are missing: $N = BP^{-1}B^T$.": B @ B.T,
+        "You get these values if you leave out the lengths: $N = BP^{-1}B^T$.": B @ B.T,
     }
     N = work.ask("N", Number(N, mistakes=slips))
 
@@ -205,7 +273,7 @@ def network(data: Numbers, work: Working) -> None:
         NO_ROOT: 10 * diagonal,
         "These are standard deviations; multiply by $t$.": 5 * np.sqrt(diagonal),
     }
-    work.ask("limits", Number(10 * np.sqrt(diagonal), "mm", 1, mistakes=slips))
+    work.ask("limits", Number(10 * np.sqrt(diagonal), "mm", 1, mistakes=slips, possible=(0, None)))
 
     k, determinant = -np.linalg.solve(N, w), np.linalg.det(N)
     work.show(
@@ -218,8 +286,12 @@ def network(data: Numbers, work: Working) -> None:
         )
     slips = {
         LOST_MINUS: -k,
-        "You closed each route alone, but line 2 is common to both.": -w / diagonal,
-        "You solved with the other sign of $N_{12}$.": -np.linalg.solve(N * [[1, -1], [-1, 1]], w),
+        "You get these values if you close each route alone. Line 2 is common to both.": (
+            -w / diagonal
+        ),
+        "You get these values if you solve with the other sign of $N_{12}$.": (
+            -np.linalg.solve(N * [[1, -1], [-1, 1]], w)
+        ),
     }
     work.ask("k", Number(k, "mm", 3, mistakes=slips))
 
@@ -266,11 +338,16 @@ def accuracy(data: Numbers, work: Working) -> None:
     work.show(f"$[pvv] = -k^Tw = {tex_sum(-k, w, decimals=(3, 0))} = {tex(pvv, 1)}$")
     work.show(f"$\\hat\\sigma_0 = \\sqrt{{[pvv]/r}} = \\sqrt{{{tex(pvv, 1)}/2}}$")
     slips = {
-        "You divided by $n$. The divisor is the number of conditions.": np.sqrt(pvv / 5),
+        "You get this value if you divide by $n$. The divisor is the number of conditions.": (
+            np.sqrt(pvv / 5)
+        ),
         "This is the variance; take its root.": pvv / 2,
     }
     from_v = np.sqrt(v**2 @ (1 / D) / 2)
-    work.ask("sigma0", Number(np.sqrt(pvv / 2), "mm", 1, mistakes=slips, also=[from_v]))
+    work.ask(
+        "sigma0",
+        Number(np.sqrt(pvv / 2), "mm", 1, mistakes=slips, also=[from_v], possible=(0, None)),
+    )
 
     gain = D[0] ** 2 * np.linalg.inv(N)[0, 0]
     work.show(
@@ -281,8 +358,10 @@ def accuracy(data: Numbers, work: Working) -> None:
         "This is the cofactor before the adjustment.": D[0],
         "This is the cofactor of the residual. Subtract it from $1/p_1$.": gain,
         "The second term is subtracted: adjustment improves precision.": D[0] + gain,
+        "You get this value if you use $1/N_{11}$ for the first entry of $N^{-1}$. That entry is "
+        "$N_{22}/\\Delta$.": D[0] - D[0] ** 2 / N[0, 0],
     }
-    work.ask("q_P", Number(D[0] - gain, decimals=2, mistakes=slips))
+    work.ask("q_P", Number(D[0] - gain, decimals=2, mistakes=slips, possible=(0, None)))
 
 
 PLACES = {"A": (0, 0), "P": (1.5, 0.6), "Q": (1.5, 2.4), "R": (0, 1.5), "S": (0, 3)}
@@ -351,8 +430,10 @@ def own_conditions(data: Numbers) -> dict[str, Answer]:
     return {
         "r": Number(
             r,
+            possible=(0, None),
             mistakes={
-                "You counted the closed loops. Lines between benchmarks are conditions too.": 3,
+                "You get this value if you count only the closed loops. Lines between benchmarks "
+                "are conditions too.": 3,
                 "Benchmarks are not unknowns: $u$ counts only the new points.": len(A) - 8,
                 "Three benchmarks give only two independent open lines, and T counts in $u$.": 6,
             },
@@ -380,7 +461,7 @@ def sine_rule(work: Working) -> None:
     B = sp.Matrix([[sp.sin(beta), -sp.sin(alpha), -b * sp.cos(alpha), a * sp.cos(beta)]])
     slips = {
         "The order of the columns is $a, b, \\alpha, \\beta$.": B[:, [0, 1, 3, 2]],
-        "Keep $g$ as it is given; yours has the other sign.": -B,
+        "You get this formula if you change the sign of $g$. Keep $g$ as it is given.": -B,
     }
     B = work.ask("B_sine", Expression(B, mistakes=slips))
 
@@ -435,9 +516,12 @@ def vector_loop() -> dict[str, Answer]:
     ]
     mistakes = {
         "A vector walked backwards takes its residual with the other sign.": closing_with(False),
-        "You adjusted each axis alone and lost the correlations.": closing_with(correlated=False),
+        "You get these results if you adjust each axis alone. Use the whole of each matrix $K_i$, "
+        "with its covariances.": closing_with(correlated=False),
         WEIGHT_FOR_INVERSE: closing_with(power=-1),
-        "Your residuals are in metres; return millimetres.": closing_with(scale=1),
+        "You get these results if the residuals are in metres. Return millimetres.": (
+            closing_with(scale=1)
+        ),
         "These would double the misclosure: $k = -N^{-1}w$.": closing_with(scale=-1000),
     }
     return {"close_vector_loop": Function(closing_with(), cases, mistakes=mistakes)}

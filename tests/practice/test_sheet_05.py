@@ -60,7 +60,7 @@ def judge_locate(old, new):
         ("abs(dx)", "dx", "no `abs`"),
         ("1e-6", "1.01e-6", "too early"),
         ("1e-6", "0.99e-6", "one round late"),
-        ("1e-6", "1e-10", "You go on"),
+        ("1e-6", "1e-10", "if you go on"),
         ("return position", "return position - dx", "last correction"),
     ],
 )
@@ -73,3 +73,31 @@ def test_a_wrong_stop_test_is_named(old, new, said):
 @pytest.mark.parametrize("size", ["np.linalg.norm(dx)", "max(abs(dx[0]), abs(dx[1]))"])
 def test_another_measure_of_the_correction_passes(size):
     assert judge_locate("abs(dx).max()", size).state == "right"
+
+
+def model_answers(exercise, number):
+    answers = checked(NAME)[exercise].answers(variant_of(NAME, number))
+    return {key: answer.value for key, answer in answers.items()}
+
+
+def said_of(exercise, number, key, value):
+    typed = model_answers(exercise, number) | {key: value}
+    return new_kernel(NAME, number)["sheet"].judge(exercise, typed).verdicts[key].message
+
+
+@pytest.mark.parametrize("number", range(1, 21))
+def test_a_wrong_quadrant_is_named(number):
+    opposite = round((model_answers("sight", number)["alpha_0"] + 180) % 360, 4)
+    words = "opposite bearing" if opposite > 270 else "check the quadrant"
+    assert words in said_of("sight", number, "alpha_0", opposite)
+    short = round((model_answers("ellipse", number)["theta"] + 90) % 180)
+    assert "short axis" in said_of("ellipse", number, "theta", short)
+
+
+@pytest.mark.parametrize("number", range(1, 21))
+def test_a_reversed_backsight_is_named(number):
+    data = checked(NAME)["sight"].numbers(variant_of(NAME, number))
+    computed = 3600 * model_answers("sight", number)["alpha_0"] - data.backsight - 180 * 3600
+    for angle in (computed, computed % (360 * 3600)):
+        said = said_of("sight", number, "l_angle", round(angle - data.angle))
+        assert "backsight by 180°" in said

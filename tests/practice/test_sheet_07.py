@@ -1,4 +1,4 @@
-"""A route walked the other way is one slip, from exercise 7.2 to the end of 7.3."""
+"""Slips that students make in exercises 7.2 and 7.3, on a network of two routes."""
 
 import numpy as np
 import pytest
@@ -27,7 +27,18 @@ def test_a_route_walked_the_other_way_is_named_once(number, signs, words):
 
     sheet = new_kernel(NAME, number)["sheet"]
     verdicts = sheet.judge("network", typed).verdicts
-    assert f"You walked {words} the other way" in verdicts.pop("B").mistake
+    assert f"if you walk {words} the other way" in verdicts.pop("B").mistake
     assert {verdict.state for verdict in verdicts.values()} == {"right"}
     assert verdicts["w"].follows == verdicts["k"].follows == ("B",)
     assert sheet.judge("accuracy", typed).flawless
+
+
+@pytest.mark.parametrize("number", range(1, 21))
+def test_a_cofactor_from_the_diagonal_of_N_is_named(number):
+    variant = variant_of(NAME, number)
+    asked = checked(NAME)["accuracy"].working(variant).asked
+    typed = {key: answer.value for key, answer in asked.items()}
+    D = checked(NAME)["network"].numbers(variant).lengths
+    typed["q_P"] = round(D[0] - D[0] ** 2 / D[:3].sum(), 2)
+    verdict = new_kernel(NAME, number)["sheet"].judge("accuracy", typed).verdicts["q_P"]
+    assert "$1/N_{11}$" in verdict.mistake
