@@ -27,8 +27,72 @@ from misclosure.practice import (
 )
 
 NO_ROOT = "An inverse weight scales the variance, so take its root."
-OTHERS_FIXED = "You took $1/N_{jj}$, as if every other coordinate were fixed. Use $N^{-1}$."
+OTHERS_FIXED = (
+    "You get this result if you take $1/N_{jj}$ for $Q_{jj}$, as if every other coordinate were "
+    "fixed. Use $N^{-1}$."
+)
 RHO = 206265
+
+
+def draw_unknowns(rng: Generator) -> dict[str, Any]:
+    return {"n": rng.integers(3, 41)}
+
+
+def show_unknowns(data: Numbers) -> str:
+    return f"The chain has **{data.n} squares**."
+
+
+@exercise(
+    "hand",
+    marks=0,
+    draw=draw_unknowns,
+    show=show_unknowns,
+    hints=[
+        "Draw the points 0 and 0′, and add one square. How many new points does it bring?",
+        "Each square brings two new points, and each new point has an $x$ and a $y$.",
+    ],
+    reread="Count the equations first",
+)
+def unknowns(data: Numbers, work: Working) -> None:
+    work.show(f"Each square adds two points with two coordinates: $2 \\cdot 2 \\cdot {data.n}$.")
+    slips = {
+        "Each new point has two unknowns.": 2 * data.n,
+        "The points 0 and 0′ are fixed.": 4 * data.n + 4,
+    }
+    work.ask("n_unknowns", Number(4 * data.n, possible=(0, None), mistakes=slips))
+
+
+def draw_one_line(rng: Generator) -> dict[str, Any]:
+    north, east = 10 * rng.integers(30, 100, 2)
+    return {"north": north, "east": east, "length": round(np.hypot(north, east), 1)}
+
+
+def show_one_line(data: Numbers) -> str:
+    return (
+        f"P is **{data.north} m** north and **{data.east} m** east of K. "
+        f"The line is **{data.length:.1f} m** long."
+    )
+
+
+@exercise(
+    "hand",
+    marks=0,
+    draw=draw_one_line,
+    show=show_one_line,
+    hints=[
+        "Move P a little to the north. What fraction of that movement is along the line?",
+        "The coefficient is the cosine of the bearing: the difference in $x$ over the length.",
+    ],
+    reread="The normal matrix",
+)
+def one_line(data: Numbers, work: Working) -> None:
+    work.show(f"$\\cos\\theta = \\Delta x/S = {data.north}/{data.length:.1f}$")
+    cosine = data.north / data.length
+    slips = {
+        "This is the coefficient of $y_P$. The axis $x$ is north.": data.east / data.length,
+        "You get this value if you divide the length by $\\Delta x$. Turn it over.": 1 / cosine,
+    }
+    work.ask("coefficient", Number(cosine, decimals=3, possible=(-1, 1), mistakes=slips))
 
 
 def draw_count(rng: Generator) -> dict[str, Any]:
@@ -123,7 +187,7 @@ def corner(data: Numbers, work: Working) -> None:
         f"$\\sin\\theta = {data.b}/{length:.1f} = {s:.4f}$. "
         "The end P takes these, and the start K′ their negatives."
     )
-    swapped = "North and east are swapped: $x$ is north, across the chain."
+    swapped = "You get these values if you swap north and east. $x$ is north, across the chain."
     slips: dict[str, Any] = {
         swapped: [-s, -c, s, c],
         "Moving the end P north or east makes this line longer.": [c, s, -c, -s],
@@ -198,21 +262,26 @@ def elimination(data: Numbers, work: Working) -> None:
     terms = " + ".join(f"{tex(x, factor=True)}^2/{tex(y)}" for x, y in zip(g, d, strict=True))
     work.show(f"$1/P_F = \\sum g_j^2/d_j = {terms} = {tex_sum(g**2 / d)}$")
     slips = {
-        "You used $f$ and $N$ as they were before the elimination.": (
+        "You get this value if you use $f$ and $1/N_{jj}$. Use $g$ and the pivots.": (
             (data.f**2 / np.diag(data.N)).sum()
         ),
-        "Divide by the pivots; you have multiplied.": (g**2 * d).sum(),
+        "You get this value if you multiply by the pivots. Divide by them.": (g**2 * d).sum(),
     }
     total = work.ask(
-        "inverse_weight", Number((g**2 / d).sum(), decimals=2, tolerance=0.02, mistakes=slips)
+        "inverse_weight",
+        Number((g**2 / d).sum(), decimals=2, tolerance=0.02, possible=(0, None), mistakes=slips),
     )
 
     work.show(f"$\\sigma_F = \\sigma_0\\sqrt{{1/P_F}} = {data.sigma0}\\sqrt{{{tex(total)}}}$ mm")
     slips = {
         NO_ROOT: data.sigma0 * total,
-        "You used the weight where its inverse belongs.": data.sigma0 / np.sqrt(total),
+        "You get this value if you use the weight. Use the inverse weight.": (
+            data.sigma0 / np.sqrt(total)
+        ),
     }
-    work.ask("sigma_F", Number(data.sigma0 * np.sqrt(total), "mm", 1, mistakes=slips))
+    work.ask(
+        "sigma_F", Number(data.sigma0 * np.sqrt(total), "mm", 1, possible=(0, None), mistakes=slips)
+    )
 
 
 def draw_tender(rng: Generator) -> dict[str, Any] | None:
@@ -268,15 +337,21 @@ def tender(data: Numbers, work: Working) -> None:
         f"${sigma0}\\sqrt{{{across:.2f}}}$ mm across it."
     )
     slips: dict[str, Any] = {NO_ROOT: sigma0 * inverse_weights}
-    work.ask("sigma_end", Number(sigma0 * np.sqrt(inverse_weights), "mm", 0, mistakes=slips))
+    work.ask(
+        "sigma_end",
+        Number(sigma0 * np.sqrt(inverse_weights), "mm", 0, possible=(0, None), mistakes=slips),
+    )
 
     turn = RHO * sigma0 * np.sqrt(2 * n) / (1000 * data.a)
     work.show(
         "With $a$ in millimetres, $\\sigma_\\alpha = \\sigma_0\\sqrt{2n}\\,\\rho/a = "
         f"{sigma0}\\sqrt{{{2 * n}}} \\cdot {RHO}/{1000 * data.a}$ seconds."
     )
-    slips = {"You divided millimetres by metres.": 1000 * turn, NO_ROOT: turn * np.sqrt(2 * n)}
-    work.ask("sigma_alpha", Number(turn, "arcsec", 1, mistakes=slips))
+    slips = {
+        "You get this value if $a$ stays in metres. Put it in millimetres.": 1000 * turn,
+        NO_ROOT: turn * np.sqrt(2 * n),
+    }
+    work.ask("sigma_alpha", Number(turn, "arcsec", 1, possible=(0, None), mistakes=slips))
 
     sizes, allowed = np.arange(1, 60), (data.limit / sigma0) ** 2
     longest = int((kutuzov(sizes) <= allowed).sum())
@@ -324,6 +399,7 @@ def rectangle(work: Working) -> None:
     symbols = {x: sp.Dummy() for x in awkward}
     Q = N.xreplace(symbols).to_DM().to_field().inv().to_Matrix()
     Q = Q.xreplace({symbol: x for x, symbol in symbols.items()})
+    Q = work.step(Q, {OTHERS_FIXED: sp.diag(*(1 / entry for entry in N.diagonal()))})
     tidy = sp.sympify if awkward else sp.factor
     slips = {OTHERS_FIXED: 1 / N[0, 0], "This is the shift along.": Q[1, 1]}
     work.ask("q_across", Expression(tidy(Q[0, 0]), mistakes=slips))
@@ -381,7 +457,9 @@ def planning() -> dict[str, Answer]:
         "The lengths are in metres, and 1 ppm is 1 mm in 1000 m.": planning_with(ppm_unit=1e6),
         "Here the two parts of $\\sigma$ are simply added, not in squares.": planning_with(norm=2),
         "A weight is $1/\\sigma^2$, not $1/\\sigma$.": planning_with(power=-1),
-        "You weighted by the variance. A weight is its inverse.": planning_with(power=2),
+        "You get these results if you weight by the variance. A weight is its inverse.": (
+            planning_with(power=2)
+        ),
         OTHERS_FIXED: planning_with(full=False),
         "These are variances; take their roots.": planning_with(root=1),
     }
@@ -475,7 +553,7 @@ def extra(data: Numbers) -> dict[str, Answer]:
     def validate(plan: Sequence[Sequence[int]]) -> str | None:
         pairs = [tuple(sorted(pair)) for pair in plan]
         if len(pairs) > 2:
-            return "You may add only two lines to each row."
+            return "Add only two lines to each row."
         if not all(pair in list(combinations(range(data.n + 1), 2)) for pair in pairs):
             return f"Each line joins two different points, numbered 0 to {data.n}."
         if any(i - k > data.reach for k, i in pairs):

@@ -28,6 +28,7 @@ from misclosure.practice import (
 CRITICAL, SHIFT = 3.29, 4.13
 NO_REDUNDANCY = "A residual scatters less than its observation: $\\sqrt{r_i}$ is missing."
 NO_ROOT = "The redundancy number scales the variance, so take its root."
+SIGMA_NOT_SQUARED = "You get this value if you divide $v^2$ by $\\sigma$. Divide by $\\sigma^2$."
 UPPER_BOUNDS = {2: 7.38, 3: 9.35, 4: 11.14, 6: 14.45, 7: 16.01}
 WRONG_REDUNDANCY = {
     "The degrees of freedom are $n - u$, not $n$.": 7,
@@ -51,6 +52,65 @@ def redundancy_matrix(A: np.ndarray, sigma: np.ndarray) -> np.ndarray:
 
 
 DESIGN = design_matrix(LINES, ["I", "II", "III"])
+
+
+def draw_one_blunder(rng: Generator) -> dict[str, Any]:
+    return {"error": rng.integers(20, 61), "r": rng.integers(20, 46) / 100}
+
+
+def show_one_blunder(data: Numbers) -> str:
+    return f"The value is **{data.error} mm** too large. Its redundancy number is **{data.r:.2f}**."
+
+
+@exercise(
+    "hand",
+    marks=0,
+    draw=draw_one_blunder,
+    show=show_one_blunder,
+    hints=[
+        "The redundancy number is the fraction of an error that shows in the line's own residual.",
+        "Multiply the error by the redundancy number. The residual has the opposite sign.",
+    ],
+    reread="Where an error goes",
+)
+def one_blunder(data: Numbers, work: Working) -> None:
+    work.show(f"$v_i = -r_i\\Delta_i = -{data.r:.2f} \\cdot {data.error}$ mm")
+    v = -data.r * data.error
+    slips = {
+        "A residual has the opposite sign to the error that causes it.": -v,
+        "You get this value if you divide by $r_i$. Multiply by it.": -data.error / data.r,
+        "Only the fraction $r_i$ of the blunder shows in the residual.": -data.error,
+    }
+    work.ask("own_residual", Number(v, "mm", 1, mistakes=slips))
+
+
+def draw_one_term(rng: Generator) -> dict[str, Any]:
+    return {"v": -rng.integers(70, 150) / 10, "sigma": rng.integers(3, 6)}
+
+
+def show_one_term(data: Numbers) -> str:
+    return f"The line has the residual **{data.v:+.1f} mm**, and σ = **{data.sigma} mm**."
+
+
+@exercise(
+    "hand",
+    marks=0,
+    draw=draw_one_term,
+    show=show_one_term,
+    hints=[
+        "$T$ compares each residual with the standard deviation of its line.",
+        "Divide $v$ by $\\sigma$, and square the result.",
+    ],
+    reread="The global test",
+)
+def one_term(data: Numbers, work: Working) -> None:
+    work.show(f"$(v/\\sigma)^2 = ({data.v:.1f}/{data.sigma})^2$")
+    term = (data.v / data.sigma) ** 2
+    slips = {
+        SIGMA_NOT_SQUARED: data.v**2 / data.sigma,
+        "You get this value if you divide $\\sigma$ by $v$. Divide $v$ by $\\sigma$.": 1 / term,
+    }
+    work.ask("term_of_T", Number(term, decimals=1, possible=(0, None), mistakes=slips))
 
 
 def draw_adjusted(rng: Generator) -> dict[str, Any] | None:
@@ -101,10 +161,10 @@ def overall(data: Numbers, work: Working) -> None:
     T = terms.sum()
     slips = {
         "Divide each residual by its own $\\sigma$ before squaring.": data.v @ data.v,
-        "You divided $v^2$ by $\\sigma$; it takes $\\sigma^2$.": sum(data.v**2 / data.sigma),
+        SIGMA_NOT_SQUARED: sum(data.v**2 / data.sigma),
         "This is $\\hat\\sigma_0^2/\\sigma_0^2$. $T$ is not divided by $r$.": T / 4,
     }
-    T = work.ask("T", Number(T, decimals=1, tolerance=0.3, mistakes=slips))
+    T = work.ask("T", Number(T, decimals=1, tolerance=0.3, possible=(0, None), mistakes=slips))
 
     r = work.step(4, WRONG_REDUNDANCY)
     work.show(f"There are $r = n - u = 7 - 3 = {r}$ degrees of freedom. Read that column.")
@@ -114,9 +174,15 @@ def overall(data: Numbers, work: Working) -> None:
     work.show(f"$\\hat\\sigma_0/\\sigma_0 = \\sqrt{{T/r}} = \\sqrt{{{T:.2f}/{r}}}$")
     slips = {
         "This is the ratio of the variances; take its root.": T / r,
-        "You divided by $n$. Only $n - u$ of the lines are redundant.": np.sqrt(T / 7),
+        "You get this value if you divide by $n$. Only $n - u$ lines are redundant.": np.sqrt(
+            T / 7
+        ),
+        "You get this value if you divide $r$ by $T$. The estimate belongs on top.": np.sqrt(r / T),
     }
-    work.ask("sigma_ratio", Number(np.sqrt(T / r), decimals=2, tolerance=0.02, mistakes=slips))
+    work.ask(
+        "sigma_ratio",
+        Number(np.sqrt(T / r), decimals=2, tolerance=0.02, possible=(0, None), mistakes=slips),
+    )
 
 
 @exercise(
@@ -140,7 +206,10 @@ def snoop(data: Numbers, work: Working) -> None:
         "The redundancy numbers add up to $n - u$, not to $u$.": 3 - known,
         "The redundancy numbers add up to $n - u$, not to $n$.": 7 - known,
     }
-    r_7 = work.ask("r_7", Number(redundancy - known, decimals=2, tolerance=0.02, mistakes=slips))
+    r_7 = work.ask(
+        "r_7",
+        Number(redundancy - known, decimals=2, tolerance=0.02, possible=(0, 1), mistakes=slips),
+    )
 
     r = np.append(data.r, r_7)
     root = work.step(np.sqrt(r), {NO_ROOT: r})
@@ -154,7 +223,8 @@ def snoop(data: Numbers, work: Working) -> None:
         NO_ROOT: v / (sigma * r),
         "A test value keeps the sign of its residual.": abs(t),
     }
-    size = abs(work.ask("t", Number(t, decimals=1, mistakes=slips)))
+    t = work.ask("t", Number(t, decimals=1, mistakes=slips))
+    size = abs(t)
 
     work.show(f"The largest $|t|$ is {size.max():.2f}, which is above {CRITICAL}.")
     slips = {
@@ -168,8 +238,10 @@ def snoop(data: Numbers, work: Working) -> None:
     slips = {
         "A residual has the opposite sign to the error that causes it.": v[i] / r[i],
         "Only the fraction $r_i$ of the blunder shows in the residual.": -v[i],
+        "You get this value if you multiply by $r_i$. Divide by it.": -v[i] * r[i],
     }
-    work.ask("blunder", Number(-v[i] / r[i], "mm", 0, mistakes=slips))
+    from_test_value = -t[i] * sigma[i] / root[i]
+    work.ask("blunder", Number(-v[i] / r[i], "mm", 0, also=[from_test_value], mistakes=slips))
 
     work.show(
         f"$\\nabla_0 = \\delta_0\\,\\sigma_{i + 1}/\\sqrt{{r_{i + 1}}} = "
@@ -185,7 +257,9 @@ def snoop(data: Numbers, work: Working) -> None:
         NO_ROOT: SHIFT * sigma[i] / r[i],
     }
     detectable = SHIFT * sigma[i] / root[i]
-    work.ask("detectable", Number(detectable, "mm", 1, tolerance=0.3, mistakes=slips))
+    work.ask(
+        "detectable", Number(detectable, "mm", 1, tolerance=0.3, possible=(0, None), mistakes=slips)
+    )
 
 
 @exercise(
@@ -205,7 +279,9 @@ def single_line(work: Working) -> None:
     w, D = sp.Symbol("w", real=True), D1 + D2 + D3
     slips = {
         "This is the part that stays in the adjusted line; subtract it from 1.": 1 - D1 / D,
-        "You weighted by the length. The weight is $1/D$.": 1 / D1 / (1 / D1 + 1 / D2 + 1 / D3),
+        "You get this formula if you weight by the length. The weight is $1/D$.": (
+            1 / D1 / (1 / D1 + 1 / D2 + 1 / D3)
+        ),
     }
     r = work.ask("r_1", Expression(D1 / D, mistakes=slips))
 
@@ -271,8 +347,11 @@ def program() -> dict[str, Answer]:
         for error in (12.17, 12.23, -12.17, -12.23)
     ]
     mistakes = {
-        "You remove every row that fails. Remove only the worst, and adjust again.": clean_with(0),
-        "You stop after one blunder. Test again until nothing fails.": clean_with(rounds=1),
+        "You get these results if you remove every row that fails. Remove only the worst, and "
+        "adjust again.": clean_with(0),
+        "You get these results if you stop after one blunder. Test again until nothing fails.": (
+            clean_with(rounds=1)
+        ),
         NO_REDUNDANCY: clean_with(power=0),
         "These are the right rows. Sort the list.": clean_with(order=list),
         "After a removal the rows shift. Return their original numbers.": clean_with(

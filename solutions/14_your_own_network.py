@@ -25,6 +25,61 @@ from misclosure.practice import (
 )
 
 
+def draw_one_setup(rng: Generator) -> dict[str, Any]:
+    back, fore = rng.permutation([rng.uniform(0.4, 1.2), rng.uniform(1.5, 2.8)]).round(3)
+    return {"back": back, "fore": fore}
+
+
+def show_one_setup(data: Numbers) -> str:
+    return f"Backsight to A: **{data.back:.3f} m**. Foresight to B: **{data.fore:.3f} m**."
+
+
+@exercise(
+    "hand",
+    marks=0,
+    draw=draw_one_setup,
+    show=show_one_setup,
+    hints=[
+        "The line of sight is level. So the higher point has the smaller reading.",
+        "Take the foresight from the backsight.",
+    ],
+    reread="A level book",
+)
+def one_setup(data: Numbers, work: Working) -> None:
+    work.show(f"Backsight minus foresight is ${data.back:.3f} - {data.fore:.3f}$ m.")
+    dh = data.back - data.fore
+    slips = {"You get this value if you take foresight minus backsight. Reverse the order.": -dh}
+    work.ask("dh_setup", Number(dh, "m", 3, tolerance=0.0005, mistakes=slips))
+
+
+def draw_one_loop(rng: Generator) -> dict[str, Any]:
+    two = rng.uniform(0.5, 3, 2).round(3)
+    w = rng.choice([-1, 1]) * rng.integers(3, 13) / 1000
+    return {"dh": [*two, round(two.sum() - w, 3)]}
+
+
+def show_one_loop(data: Numbers) -> str:
+    return table({"from": list("ABA"), "to": list("BCC"), "dh (m)": data.dh}, {"dh (m)": "+.3f"})
+
+
+@exercise(
+    "hand",
+    marks=0,
+    draw=draw_one_loop,
+    show=show_one_loop,
+    hints=[
+        "The loop ends with C → A, but the third row runs from A to C.",
+        "Add the first two rows, and take away the third. Then turn metres into millimetres.",
+    ],
+    reread="Step 2. Check the misclosures",
+)
+def one_loop(data: Numbers, work: Working) -> None:
+    walked = data.dh * [1, 1, -1]
+    work.show(f"The third row is walked backwards, so $w = {tex_sum(walked, decimals=3)}$ m.")
+    slips = {"A row that is walked backwards counts with a minus.": 1000 * data.dh.sum()}
+    work.ask("w_triangle", Number(1000 * walked.sum(), "mm", 0, tolerance=0.5, mistakes=slips))
+
+
 def draw_runs(rng: Generator) -> dict[str, Any] | None:
     forward = (rng.uniform(0.8, 4, 3) * [1, -1, 1]).round(3)
     gaps = rng.integers(1, 4, 3) * 0.002 * rng.choice([-1, 1])
@@ -71,14 +126,16 @@ def runs(data: Numbers, work: Working) -> None:
     )
     slips = {
         "That is B minus A. The row runs from B to A.": (forward - backward) / 2,
-        "You averaged the runs with their opposite signs.": (forward + backward) / 2,
+        "You get this value if the runs keep their opposite signs. Reverse one of them first.": (
+            (forward + backward) / 2
+        ),
         "That is one run alone. Take the mean of both.": backward,
     }
     work.ask("dh", Number((backward - forward) / 2, "m", 3, tolerance=0.0006, mistakes=slips))
 
     work.show(f"The line counts once: ${tex_sum(data.metres)} = {data.metres.sum()}$ m.")
     slips = {"Count the line once, not each run.": 2 * km}
-    work.ask("length_km", Number(km, "km", 2, mistakes=slips))
+    work.ask("length_km", Number(km, "km", 2, possible=(0, None), mistakes=slips))
 
     work.show(
         "The mean of two runs has half the variance of one, so its standard deviation is "
@@ -89,7 +146,9 @@ def runs(data: Numbers, work: Working) -> None:
         "That is for a single run, and the row holds a mean of two.": data.single,
         "That is for the difference of the runs, not their mean.": data.single * np.sqrt(2),
     }
-    work.ask("sigma_km", Number(data.single / np.sqrt(2), "mm", 1, mistakes=slips))
+    work.ask(
+        "sigma_km", Number(data.single / np.sqrt(2), "mm", 1, possible=(0, None), mistakes=slips)
+    )
 
 
 def draw_foreign(rng: Generator) -> dict[str, Any]:
@@ -141,7 +200,8 @@ def foreign(data: Numbers, work: Working) -> None:
     slips = {
         "That is still anticlockwise.": turned,
         "That is clockwise, but still in gon.": 400 - data.gon,
-        "You subtracted gon from 360. Turn them into degrees first.": 360 - data.gon,
+        "You get this value if you take gon from 360. Turn them into degrees first.": 360
+        - data.gon,
         inverted: 360 - data.gon / 0.9,
     }
     work.ask("azimuth", Number(360 - turned, "degrees", 4, mistakes=slips))
@@ -157,7 +217,9 @@ def foreign(data: Numbers, work: Working) -> None:
         "A cc is 0.0001 gon, not 0.0001 degrees.": 0.36 * data.cc,
         "A cc is smaller than a second, so the number gets smaller.": data.cc / one_cc,
     }
-    work.ask("sigma_azimuth", Number(one_cc * data.cc, "arcsec", 1, mistakes=slips))
+    work.ask(
+        "sigma_azimuth", Number(one_cc * data.cc, "arcsec", 1, possible=(0, None), mistakes=slips)
+    )
 
 
 LINES = [("A", "B"), ("B", "C"), ("C", "A"), ("A", "M"), ("B", "M"), ("C", "M")]
@@ -197,9 +259,10 @@ def show_slip(data: Numbers) -> str:
 )
 def slip(data: Numbers, work: Working) -> None:
     unsigned = "A line walked against its arrow counts with a minus."
-    walks = {unsigned: abs(LOOPS), "You walked every loop the other way.": -LOOPS}
+    backwards = "You get these values if you walk {} the other way. Keep to the order given."
+    walks = {unsigned: abs(LOOPS), backwards.format("every loop"): -LOOPS}
     for i, signs in enumerate(1 - 2 * np.eye(3)):
-        walks[f"You walked loop {i + 1} the other way."] = signs[:, None] * LOOPS
+        walks[backwards.format(f"loop {i + 1}")] = signs[:, None] * LOOPS
     loops = work.step(LOOPS, walks)
 
     def show_loops(dh: np.ndarray) -> None:
@@ -232,7 +295,7 @@ def slip(data: Numbers, work: Working) -> None:
     work.show(f"With $h_{line + 1} = {mended[line]:+.3f}$ m:")
     show_loops(mended)
     slips = {
-        "You set the line to zero. Its sign is wrong, so it is wrong by twice its value.": (
+        "You get these values if you set the line to zero. Reverse its sign instead.": (
             1000 * (w - loops[:, line] * data.dh[line])
         )
     }
@@ -346,7 +409,8 @@ def spurs() -> dict[str, Answer]:
             spur_points,
             cases,
             mistakes={
-                "You find the tip of a spur, but not the points on the way to it.": loose_ends,
+                "You get these results if you find only the tip of a spur. Find the points on the "
+                "way to it too.": loose_ends,
                 "A control point is never a loose end, even if only one line names it.": (
                     lambda lines, control: spur_points(lines, [])
                 ),

@@ -27,11 +27,15 @@ from misclosure.practice import (
 RHO = 180 * 3600 / np.pi
 HALF_TURN, FULL_TURN = 180 * 3600, 360 * 3600  # field books are stored in whole seconds
 ROUTE = "B123C"
-MISCLOSURE_SIGN = "You took required minus computed. A misclosure is computed minus required."
+MISCLOSURE_SIGN = "A misclosure is computed minus required, not required minus computed."
 RESIDUAL_SIGN = "A residual has the opposite sign to the misclosure, or it doubles it."
-NOT_SHARED = "You used the measured angles. Adjust each of them first."
-AXES_SWAPPED = "North and east have changed places: $x$ is north, and goes with the cosine."
-EQUAL_SHARES = "You gave every leg the same share. The compass rule shares by length."
+NOT_SHARED = "You get this result if you use the measured angles. Adjust each of them first."
+AXES_SWAPPED = "You get this result if you swap the axes. $x$ is north, and takes the cosine."
+EQUAL_SHARES = "You get this result if the shares are equal. The compass rule shares by length."
+REVERSED_START = (
+    "You get this result if you reverse the starting bearing, or leave out one 180°. "
+    "The given bearing runs in the direction of the route."
+)
 OWN_SHARE_ONLY = "A point takes the residuals of all the legs before it, not only of the last."
 
 
@@ -54,6 +58,61 @@ def stations_of(start: Any, steps: np.ndarray) -> np.ndarray:
 
 def legs_of(route: str) -> list[str]:
     return [f"{back}–{fore}" for back, fore in pairwise(route)]
+
+
+def draw_one_angle(rng: Generator) -> dict[str, Any]:
+    return {"bearing": rng.integers(100, 170), "angle": rng.integers(100, 260)}
+
+
+def show_one_angle(data: Numbers) -> str:
+    return f"Bearing from A to B: **{data.bearing}°**. Left angle at B: **{data.angle}°**."
+
+
+@exercise(
+    "hand",
+    marks=0,
+    draw=draw_one_angle,
+    show=show_one_angle,
+    hints=[
+        "Stand at B and look back at A. That bearing differs by 180° from the bearing of A–B.",
+        "Add the left angle to the bearing of A–B, and take away 180°.",
+    ],
+    reread="Bearings from angles",
+)
+def one_angle(data: Numbers, work: Working) -> None:
+    work.show(f"$\\alpha_{{BC}} = {data.bearing}^\\circ + {data.angle}^\\circ - 180^\\circ$")
+    slips = {
+        REVERSED_START: (data.bearing + data.angle) % 360,
+        "This is a left angle: add it to the bearing.": data.bearing + 180 - data.angle,
+    }
+    bearing = data.bearing + data.angle - 180
+    work.ask("next_bearing", Number(bearing, "degrees", 0, tolerance=0.5, mistakes=slips))
+
+
+def draw_one_leg(rng: Generator) -> dict[str, Any]:
+    return {"length": round(rng.uniform(100, 300), 2), "bearing": rng.integers(100, 170)}
+
+
+def show_one_leg(data: Numbers) -> str:
+    return f"The leg is **{data.length:.2f} m** long, and its bearing is **{data.bearing}°**."
+
+
+@exercise(
+    "hand",
+    marks=0,
+    draw=draw_one_leg,
+    show=show_one_leg,
+    hints=[
+        "Draw the leg. Does it run north or south? That gives the sign.",
+        "$\\Delta x = S\\cos\\alpha$. Set the calculator to degrees.",
+    ],
+    reread="The computation sheet",
+)
+def one_leg(data: Numbers, work: Working) -> None:
+    work.show(f"$\\Delta x = S\\cos\\alpha = {data.length:.2f}\\cos {data.bearing}^\\circ$")
+    north, east = steps_of(np.array([data.length]), np.radians([data.bearing]))[0]
+    slips = {AXES_SWAPPED: east, Working.RADIAN_MODE: data.length * np.cos(data.bearing)}
+    work.ask("delta_x", Number(north, "m", 2, mistakes=slips))
 
 
 def draw_traverse(rng: Generator) -> dict[str, Any]:
@@ -111,7 +170,7 @@ def angular(data: Numbers, work: Working) -> None:
         f"180^\\circ$. Between 0° and 360° that is ${dms(end + w)}$."
     )
     work.show(f"$w_\\beta = {dms(end + w)} - {dms(end)}$")
-    slips = {MISCLOSURE_SIGN: -3600 * w}
+    slips = {MISCLOSURE_SIGN: -3600 * w, REVERSED_START: 3600 * ((end + w + 180) % 360 - end)}
     w = work.ask("w_beta", Number(3600 * w, "arcsec", 0, tolerance=0.5, mistakes=slips))
 
     work.show(f"$t\\,\\sigma_\\beta\\sqrt n = {data.t:g} \\cdot {data.sigma}\\sqrt{n}$")
@@ -122,7 +181,9 @@ def angular(data: Numbers, work: Working) -> None:
         "This is the standard deviation of $w_\\beta$. Multiply by $t$.": data.sigma * np.sqrt(n),
         "This is the limit for one angle. The misclosure holds the errors of all.": one,
     }
-    work.ask("w_permissible", Number(one * np.sqrt(n), "arcsec", 0, mistakes=slips))
+    work.ask(
+        "w_permissible", Number(one * np.sqrt(n), "arcsec", 0, possible=(0, None), mistakes=slips)
+    )
 
     work.show(f"$v_\\beta = -w_\\beta/n = {tex(-w, 0)}/{n}$")
     slips = {RESIDUAL_SIGN: w / n, "Share among the angles, not the legs.": -w / (n - 1)}
@@ -138,6 +199,7 @@ def angular(data: Numbers, work: Working) -> None:
         work.show(f"{leg}: ${dms(before)} + {dms(angle)} - 180^\\circ \\to {dms(after)}$")
     slips = {
         NOT_SHARED: carried(0)[:-1] % 360,
+        REVERSED_START: (bearings[:-1] + 180) % 360,
         RESIDUAL_SIGN: carried(-v)[:-1] % 360,
         "These are left angles: add them to the bearing.": carried(v, hand=-1)[:-1] % 360,
         "Add or take away 360°, to keep each bearing between 0° and 360°.": carried(v)[:-1],
@@ -194,12 +256,15 @@ def linear(data: Numbers, work: Working) -> None:
     work.show(f"$w_s = \\sqrt{{w_x^2 + w_y^2}} = \\sqrt{{{tex_sum(w, decimals=0, power=2)}}}$")
     slips = {"$w_x$ and $w_y$ are at right angles: add their squares.": np.abs(w).sum()}
     w_s, w_s_exact = np.hypot(*w), np.hypot(*w_exact)
-    w_s = work.ask("w_s", Number(w_s, "mm", 0, also=[w_s_exact], mistakes=slips))
+    w_s = work.ask(
+        "w_s", Number(w_s, "mm", 0, also=[w_s_exact], possible=(0, None), mistakes=slips)
+    )
 
     work.show(f"$N = [S]/w_s = {total:.3f}/{w_s / 1000:.4f}$, with both in metres.")
     N, N_exact = 1000 * total / w_s, 1000 * total / w_s_exact
     slips = {
         "Divide by $w_s$ in metres, as $[S]$ is.": N / 1000,
+        "You get this value if you divide $w_s$ by $[S]$. That is $1/N$. Give $N$ itself.": 1 / N,
         "Use the length of all the legs, not the straight line from B to C.": (
             1000 * np.hypot(*required) / w_s
         ),
@@ -281,8 +346,11 @@ def ring(data: Numbers, work: Working) -> None:
     for leg, before, angle, after in rows:
         work.show(f"{leg}: ${dms(before)} + 180^\\circ - {dms(angle)} \\to {dms(after)}$")
     slips = {
-        "You used the rule for left angles, which gives the mirror image.": carried(v, hand=-1),
+        "You get these values if you use the rule for left angles. These angles are right-hand.": (
+            carried(v, hand=-1)
+        ),
         NOT_SHARED: carried(0),
+        REVERSED_START: (bearings + 180) % 360,
         RESIDUAL_SIGN: carried(-v),
         "Begin with the angle at 2, where leg 1–2 ends.": carried(v, skipped=0),
     }
@@ -348,13 +416,14 @@ def compass_with(
     seconds: int = 3600,
     by_length: bool = True,
     running: bool = True,
+    turned: int = 0,
     points: slice = slice(-1),
 ) -> Callable[..., tuple[float, np.ndarray]]:
     def compass_rule(
         alpha_start: float, alpha_end: float, angles: Any, lengths: Any, start: Any, end: Any
     ) -> tuple[float, np.ndarray]:
         w_beta = reduce(alpha_start + np.sum(angles - 180) - alpha_end)
-        bearings = alpha_start + np.cumsum(angles - 180 - share * w_beta / len(angles))
+        bearings = alpha_start + turned + np.cumsum(angles - 180 - share * w_beta / len(angles))
         steps = steps_of(lengths, np.radians(bearings[:-1]))
         sizes = lengths if by_length else np.ones_like(lengths)
         v = np.outer(sizes / sizes.sum(), end - start - steps.sum(axis=0))
@@ -373,7 +442,7 @@ def compass_with(
         "A computed 359.999° and a required 0.002° differ by −0.003°. `(w + 180) % 360 - 180` "
         "brings any difference between −180° and 180°.",
     ],
-    reread="The compass rule and least squares",
+    reread="The computation sheet",
 )
 def program() -> dict[str, Answer]:
     books: list[tuple[Any, ...]] = [
@@ -384,20 +453,26 @@ def program() -> dict[str, Answer]:
         (40.0, 359.998, [200, 110.002, 190.002], [80, 200], [100, 500], [336.98, 534.53]),
         # A closed traverse, which starts and ends with a sight to the same mark.
         (45.0, 225.0, [135, 270.003, 270, 270, 135], [200.03, 150, 200, 150.04], [50, 8], [50, 8]),
+        # Rough work, so that each way of sharing gives clearly different points.
+        (10.0, 70.0, [200.03, 250.02, 130.04, 200.03], [400, 150, 300], [0, 0], [513.4, 577.2]),
     ]
     cases = [(*book[:2], *(np.array(part, dtype=float) for part in book[2:])) for book in books]
     mistakes = {
-        "Your $w_\\beta$ is wrong by 360° on some traverses.": compass_with(lambda w: w),
+        "You get these results if a whole turn stays in $w_\\beta$. Take it away.": compass_with(
+            lambda w: w
+        ),
         "`% 360` makes a small negative $w_\\beta$ almost 360°.": compass_with(lambda w: w % 360),
         "Return $w_\\beta$ in seconds, not degrees.": compass_with(seconds=1),
         MISCLOSURE_SIGN: compass_with(seconds=-3600),
         NOT_SHARED: compass_with(share=0),
+        REVERSED_START: compass_with(turned=180),
         RESIDUAL_SIGN: compass_with(share=-1),
         EQUAL_SHARES: compass_with(by_length=False),
         OWN_SHARE_ONLY: compass_with(running=False),
         "Return only the new points, without `end`.": compass_with(points=slice(None)),
     }
-    return {"compass_rule": Function(compass_with(), cases, tolerance=1e-5, mistakes=mistakes)}
+    # The sheet's ρ″ = 206265 is rounded. That turns each leg, and may move a point by 1 mm.
+    return {"compass_rule": Function(compass_with(), cases, tolerance=0.002, mistakes=mistakes)}
 
 
 def draw_junction(rng: Generator) -> dict[str, Any]:
@@ -457,7 +532,12 @@ def junction(data: Numbers, work: Working) -> None:
     bearings, least = data.bearings / 3600, data.bearings.min()
     work.show(f"The weights are $1/n = {tex(1 / n, 4)}$. Work in seconds above the least bearing.")
     show_mean("\\alpha", dms(least / 3600), data.bearings - least, 1 / n, "''")
-    slips = {no_weights: mean(bearings, None), upside_down: mean(bearings, n)}
+    slips = {
+        no_weights: mean(bearings, None),
+        upside_down: mean(bearings, n),
+        "You get this value if you weight by $1/[S]$. No distance enters a bearing: its variance "
+        "grows with the number of angles.": mean(bearings, 1 / km),
+    }
     alpha = Number(mean(bearings, 1 / n), "d-m-s", 1, tolerance=0.2, mistakes=slips)
     w = 3600 * (bearings - work.ask("alpha_junction", alpha))
 
@@ -470,8 +550,15 @@ def junction(data: Numbers, work: Working) -> None:
     for axis, values in zip("xy", data.points.T, strict=True):
         base = f"{values.min():.3f}\\text{{ m}}"
         show_mean(axis, base, 1000 * (values - values.min()), 1 / km, "\\text{ mm}")
-    slips = {no_weights: mean(data.points, None), upside_down: mean(data.points, km)}
-    work.ask("xy_junction", Number(mean(data.points, 1 / km), "m", 3, mistakes=slips))
+    slips = {
+        no_weights: mean(data.points, None),
+        upside_down: mean(data.points, km),
+        "You get these values if you keep the weights $1/n$ of the bearings. The variance of a "
+        "coordinate grows with the length of the traverse.": mean(data.points, 1 / n),
+    }
+    # The two kinds of weight give close results, so little more than rounding is allowed.
+    xy = Number(mean(data.points, 1 / km), "m", 3, tolerance=0.0007, mistakes=slips)
+    work.ask("xy_junction", xy)
 
 
 LONG_ROUTE = "B1234C"
@@ -523,7 +610,7 @@ def show_bad_angle(data: Numbers) -> str:
         "An arc is its radius times its angle in radians. Compare that radius with the straight "
         "distance from each station to the computed end.",
     ],
-    reread="Finding a blunder",
+    reread="The wrong angle from the misclosures alone",
 )
 def bad_angle(data: Numbers, work: Working) -> None:
     miss, turn = np.hypot(*data.w), abs(data.w_beta)
@@ -532,12 +619,25 @@ def bad_angle(data: Numbers, work: Working) -> None:
         f"the radius is ${miss:.3f} \\cdot 206265/{turn}$."
     )
     radius = miss * RHO / turn
-    slips = {"Divide by the angle in radians, not in degrees.": np.radians(radius)}
-    # The miss may be rounded to a centimetre, like the numbers that it comes from.
-    tolerance = 1 + 0.005 * RHO / turn
-    radius = work.ask("radius", Number(radius, "m", 0, tolerance=tolerance, mistakes=slips))
-
     distances = np.hypot(*(data.points[-1] - data.points[1:-1]).T)
+    slips = {
+        "This is much shorter than any leg. Divide the linear misclosure by the angle in radians, "
+        "not in degrees.": np.radians(radius)
+    }
+    # The ordinary errors make the radius an estimate, good to a few per cent. So the angle may be
+    # rounded to a minute, and the station's own distance from the end is right too.
+    others = [miss * RHO / (60 * round(turn / 60)), distances[np.abs(distances - radius).argmin()]]
+    estimate = Number(
+        radius,
+        "m",
+        0,
+        tolerance=10 + 0.02 * radius,
+        also=others,
+        possible=(0, None),
+        mistakes=slips,
+    )
+    radius = work.ask("radius", estimate)
+
     work.show(f"Stations 1 to 4 are ${tex(distances, 0)}$ m from the computed end.")
     work.ask("bad_station", Choice(int(np.abs(distances - radius).argmin()) + 1))
 
@@ -579,6 +679,11 @@ def bad_distance(data: Numbers, work: Working) -> None:
         AXES_SWAPPED: (90 - bearing) % 360,
         "This is the opposite direction: check the quadrant.": (bearing + 180) % 360,
     }
+    if w_x * w_y < 0:  # in the other two quadrants these slips give the bearing or its opposite
+        arctangent = np.degrees(np.arctan(w_y / w_x))
+        quadrant = "The signs of $w_x$ and $w_y$ give the quadrant of the bearing."
+        slips[f"You get this value if you stop at $\\arctan(w_y/w_x)$. {quadrant}"] = arctangent
+        slips[f"You get this value if you leave out the signs. {quadrant}"] = -arctangent
     bearing = work.ask("w_bearing", Number(bearing, "degrees", 0, mistakes=slips))
 
     cosines = np.cos(np.radians(data.bearings - bearing))
@@ -593,7 +698,9 @@ def bad_distance(data: Numbers, work: Working) -> None:
     slips = {"This doubles the blunder. Is the leg too long or too short?": booked + blunder}
     # The part of the misclosure along the leg is as good an estimate as the whole of it.
     along = data.w @ steps_of(np.ones(5), np.radians(data.bearings))[leg]
-    likely = Number(booked - blunder, "m", 1, also=[booked - along], mistakes=slips)
+    likely = Number(
+        booked - blunder, "m", 1, also=[booked - along], possible=(0, None), mistakes=slips
+    )
     work.ask("likely_length", likely)
 
 

@@ -2,9 +2,10 @@
 
 import math
 
+import nbformat
 import numpy as np
 import pytest
-from practice.sheet_kit import checked, every_answer, new_kernel, variant_of
+from practice.sheet_kit import ROOT, checked, every_answer, new_kernel, variant_of
 
 from misclosure.practice import Working
 
@@ -76,3 +77,84 @@ def test_the_model_function_gives_the_points_of_the_chapters_traverse():
     assert w_beta == pytest.approx(-40.5, abs=0.05)
     known = [[2288.4013, 1461.8797], [2171.6023, 1583.1882], [2216.2995, 1740.7897]]
     assert points == pytest.approx(np.array(known), abs=5e-5)
+
+
+twenty_variants = pytest.mark.parametrize("number", range(1, 21))
+
+
+def numbers_and_sheet(exercise, number):
+    data = checked(NAME)[exercise].numbers(variant_of(NAME, number))
+    return data, new_kernel(NAME, number)["sheet"]
+
+
+@pytest.mark.parametrize("whole_turns", [False, True])
+def test_a_function_with_the_sheets_own_rho_earns_full_marks(whole_turns):
+    def compass_rule(alpha_start, alpha_end, angles, lengths, start, end):
+        w = 3600 * ((alpha_start + np.sum(angles - 180) - alpha_end + 180) % 360 - 180)
+        seconds = 3600 * alpha_start + np.cumsum(3600 * (angles - 180) - w / len(angles))[:-1]
+        alpha = (seconds if whole_turns else seconds % 1296000) / 206265
+        steps = (lengths * [np.cos(alpha), np.sin(alpha)]).T
+        steps -= np.outer(lengths / lengths.sum(), steps.sum(axis=0) - (end - start))
+        return w, start + steps.cumsum(axis=0)[:-1]
+
+    for number in range(1, 21):
+        result = new_kernel(NAME, number)["sheet"].judge("program", {"compass_rule": compass_rule})
+        assert result.flawless, result.markdown()
+
+
+@twenty_variants
+def test_the_relative_misclosure_upside_down_is_named(number):
+    _, sheet = numbers_and_sheet("linear", number)
+    [N] = [answer.value for name, answer, _ in every_answer(NAME, number) if name == "N"]
+    assert "That is $1/N$" in sheet.judge("linear", {"N": 1 / N}).verdicts["N"].message
+
+
+@twenty_variants
+def test_the_junction_refuses_the_weights_of_its_other_mean(number):
+    data, sheet = numbers_and_sheet("junction", number)
+
+    def verdicts(for_bearing, for_point):
+        typed = {
+            "alpha_junction": np.average(data.bearings, weights=for_bearing).round(1) / 3600,
+            "xy_junction": np.average(data.points, axis=0, weights=for_point).round(3),
+        }
+        return [sheet.judge("junction", typed).verdicts[name] for name in typed]
+
+    by_angles, by_length = (1 / data.counts).round(3), (1 / data.km).round(2)
+    assert [each.state for each in verdicts(by_angles, by_length)] == ["right", "right"]
+    bearing, point = verdicts(1 / data.km, 1 / data.counts)
+    assert "weight by $1/[S]$" in bearing.message
+    assert "weights $1/n$" in point.message
+
+
+@twenty_variants
+def test_any_fair_estimate_of_the_radius_passes_but_no_other_stations_distance(number):
+    data, sheet = numbers_and_sheet("bad_angle", number)
+    miss, turn = math.hypot(*data.w), abs(data.w_beta)
+    radius = miss * 206265 / turn
+    distances = np.hypot(*(data.points[-1] - data.points[1:-1]).T)
+    own, *others = sorted(distances, key=lambda distance: abs(distance - radius))
+    rough = [round(radius, -1), round(miss, 2) * 3438 / round(turn / 60), own]
+
+    def state(value):
+        return sheet.judge("bad_angle", {"radius": value}).verdicts["radius"].state
+
+    assert {state(value) for value in rough} == {"right"}
+    assert {state(value) for value in others} == {"wrong"}
+
+
+@twenty_variants
+def test_an_arctangent_in_the_wrong_quadrant_is_named(number):
+    data, sheet = numbers_and_sheet("bad_distance", number)
+    w_x, w_y = data.w
+    typed = {"w_bearing": round(math.degrees(math.atan(w_y / w_x)))}
+    verdict = sheet.judge("bad_distance", typed).verdicts["w_bearing"]
+    assert verdict.state == "right" if w_x > 0 and w_y >= 0 else "quadrant" in verdict.message
+
+
+def test_the_chapter_teaches_the_radius_where_the_sheet_points():
+    heading = f"### {checked(NAME)['bad_angle'].reread}"
+    cells = nbformat.read(ROOT / "chapters" / f"{NAME}.ipynb", as_version=4).cells
+    [section] = [cell.source for cell in cells if cell.source.startswith(heading)]
+    assert "The radius is" in section
+    assert checked(NAME)["program"].reread == checked(NAME)["linear"].reread
