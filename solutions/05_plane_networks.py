@@ -37,6 +37,10 @@ INVERTED_WEIGHTS = (
     "You get this if the ratio in the weight is upside down. The variance of the distance is the "
     "divisor: $p = c/\\sigma_S^2$."
 )
+CALCULATOR_IN_RADIANS = (
+    "You get this value if the arctangent is in radians. Set the calculator to DEG, or use "
+    "`np.degrees`."
+)
 OPPOSITE_BEARING = (
     "This is the opposite bearing, from P to the station. If $\\Delta x < 0$, add 180° to the "
     "arctangent, not 360°."
@@ -164,7 +168,7 @@ def sight(data: Numbers, work: Working) -> None:
     for axis, end, start in zip("xy", data.rough, data.station, strict=True):
         work.show(f"$\\Delta {axis} = {end:.3f} - {start:.3f} = {end - start:.3f}$ m")
     work.show(f"$S_0 = \\sqrt{{{tex_sum([north, east], decimals=3, power=2)}}} = {length:.4f}$ m")
-    acute = work.step(np.degrees(arctangent), {work.RADIAN_MODE: arctangent})
+    acute = work.step(np.degrees(arctangent), {CALCULATOR_IN_RADIANS: arctangent})
     work.show(
         "As $\\Delta x < 0$, $\\alpha_0 = 180^\\circ + \\arctan(\\Delta y/\\Delta x) = "
         f"180 {acute:+.5f}$ degrees."
@@ -173,14 +177,15 @@ def sight(data: Numbers, work: Working) -> None:
     slips = {
         "This is only the arctangent. P is south of the station: check the quadrant.": acute,
         "A bearing runs clockwise from north, not anticlockwise from east.": (90 - alpha) % 360,
-        "You get this value if the arctangent is in radians. Set the calculator to DEG, or use "
-        "`np.degrees`.": (180 + arctangent),
+        CALCULATOR_IN_RADIANS: 180 + arctangent,
     }
     if acute < 0:
         slips[OPPOSITE_BEARING] = alpha + 180
     alpha = work.ask("alpha_0", Number(alpha, "degrees", 4, mistakes=slips))
 
-    bearing, scale = work.radians(alpha), RHO / (1000 * length)
+    # A calculator set to RAD spoils the arctangent too; a missing `np.radians` does not.
+    bearing = work.step(np.radians(alpha), {CALCULATOR_IN_RADIANS: alpha, work.RADIAN_MODE: alpha})
+    scale = RHO / (1000 * length)
     cos, sin = np.cos(bearing), np.sin(bearing)
     along, across = np.array([cos, sin]), scale * np.array([-sin, cos])
     work.show(
