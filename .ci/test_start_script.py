@@ -54,10 +54,11 @@ def test_the_next_day_the_figures_and_the_marks_are_there(page, tmp_path, pytest
         lab.command("launcher:create")
         page.locator(".jp-LauncherCard:visible", has_text="Terminal").click()
         page.locator(".xterm-screen").click()
-        page.keyboard.type("misclosure progress > said.txt; touch done\n")
         deadline = time.monotonic() + PATIENCE
         while not (copy / "done").exists() and time.monotonic() < deadline:
-            page.wait_for_timeout(200)
+            # Keys that come before the terminal has connected are lost.
+            page.keyboard.type("\n[ -e done ] || misclosure progress > said.txt; touch done\n")
+            page.wait_for_timeout(2000)
     said = (copy / "said.txt").read_text(encoding="utf-8")
     assert str(copy) in said
     assert "Total: 1 of" in said

@@ -181,7 +181,8 @@ def sight(data: Numbers, work: Working) -> None:
     }
     if acute < 0:
         slips[OPPOSITE_BEARING] = alpha + 180
-    alpha = work.ask("alpha_0", Number(alpha, "degrees", 4, mistakes=slips))
+    with_quoted_rho = np.radians(alpha) * 206265 / 3600
+    alpha = work.ask("alpha_0", Number(alpha, "degrees", 4, also=[with_quoted_rho], mistakes=slips))
 
     # A calculator set to RAD spoils the arctangent too; a missing `np.radians` does not.
     bearing = work.step(np.radians(alpha), {CALCULATOR_IN_RADIANS: alpha, work.RADIAN_MODE: alpha})

@@ -240,9 +240,11 @@ def linear(data: Numbers, work: Working) -> None:
         AXES_SWAPPED: exact[:, ::-1],
         "Keep the signs: a leg that runs south or west has a negative difference.": np.abs(exact),
     }
-    steps = work.ask(
-        "differences", Number(exact.round(3), "m", 3, tolerance=0.0015, mistakes=slips)
+    with_quoted_rho = steps_of(S, bearings * 3600 / 206265)
+    rounded = Number(
+        exact.round(3), "m", 3, tolerance=0.0015, also=[with_quoted_rho], mistakes=slips
     )
+    steps = work.ask("differences", rounded)
 
     # The key follows the paper sheet. A student who keeps every decimal is right too.
     w, w_exact = (1000 * (each.sum(axis=0) - required) for each in (steps, exact))

@@ -15,7 +15,8 @@ from misclosure.course.store.record import Record
 from misclosure.practice.legacy import verdict_in_words
 from misclosure.practice.verdicts import Finding, Verdict, declared
 
-NO_WEIGHTS = "The weights are missing: every line counts equally in your result."
+NO_WEIGHTS = "You get this if you leave out the weights, so that every line counts equally."
+MILLIMETRES = "You get this value if you add millimetres to metres. Turn $dx$ into metres first."
 METRES = "This looks like metres. The answer is asked for in mm."
 RIGHT = Verdict("right")
 
@@ -72,7 +73,7 @@ def test_mistakes_are_in_order_and_count_a_student_once(record):
         ("l_J", 0.001, None, [METRES]),
         ("dx_J", 0.001, NO_WEIGHTS, [NO_WEIGHTS, METRES]),
         ("H_J", -1, None, ["The size is right"]),
-        ("H_J", -1, "You added millimetres to metres.", ["You added", "The size is right"]),
+        ("H_J", -1, MILLIMETRES, ["You get this value if you add", "The size is right"]),
     ],
 )
 def test_slips_are_found_in_pairs_and_in_messages(

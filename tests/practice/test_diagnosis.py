@@ -30,7 +30,8 @@ def test_a_ratio_passes_in_the_chapters_notation_and_is_named_when_upside_down(n
     sheet, typed = new_kernel(TRAVERSES, number)["sheet"], carried_on(number)
     assert sheet.judge("linear", typed | {"N": f"1:{typed['N']:.0f}"}).flawless
     verdict = sheet.judge("linear", typed | {"N": 1 / typed["N"]}).verdicts["N"]
-    assert "upside down" in verdict.message
+    assert "Give $N$ itself" in verdict.message
+    assert "upside down" in Number(12900, "", -2).judge(1 / 12900, {}).message
 
 
 def test_where_a_swap_and_a_mistake_both_fit_both_are_named():
@@ -66,7 +67,7 @@ def test_numbers_that_hide_a_mistake_in_a_step_are_drawn_again_but_not_in_an_old
 
     @exercise("hand", marks=1, hints=[], draw=draw)
     def square(data, work):
-        work.ask("area", Number(work.step(data.k**2, {"Square it.": data.k})))
+        work.ask("area", Number(work.step(data.k**2, {"Square it.": data.k + 0.1}), "", 0))
 
     def drawn(**rule):
         return {draw_variant({"s": square}, str(seed), **rule)["draw"]["k"] for seed in range(20)}

@@ -50,7 +50,7 @@ def test_a_second_slip_is_diagnosed_on_the_students_own_numbers():
     verdicts = judge("junction", ONE_SLIP | {"dx_J": -4.0, "H_J": 162.654}).verdicts
     assert "not subtracted" in verdicts["H_J"].message
     own_sign_lost = judge("junction", ONE_SLIP | {"dx_J": 0.2}).verdicts["dx_J"]
-    assert "The sign is lost" in own_sign_lost.message
+    assert "lose the minus" in own_sign_lost.message
 
 
 @pytest.mark.parametrize("plain", [0, 1, 5])

@@ -75,16 +75,18 @@ class Exercise:
         return None
 
     def harmless_habits(self, variant: Variant) -> set[str]:
-        """The mistakes of `work.step` that would earn every mark of this exercise."""
+        """The mistakes of `work.step` that change an answer, and would still earn every mark."""
         key, harmless = self.working(variant), set()
-        for habit in key.possible_habits:
+        for habit in key.wrong_methods:
             slipping = Working(variant, habits=[habit])
             with suppress(Exception), warnings.catch_warnings(action="ignore"):
                 slipping.solve(self)
                 typed = {name: answer.value for name, answer in slipping.asked.items()}
-                if all(
-                    each.judge(typed[n], typed).state == "right" for n, each in key.asked.items()
-                ):
+                changed = [
+                    name for name in typed if slipping.asked[name].differs_from(key.asked[name])
+                ]
+                verdicts = {key.asked[name].judge(typed[name], typed).state for name in changed}
+                if verdicts == {"right"}:
                     harmless.add(habit)
         return harmless
 

@@ -160,7 +160,7 @@ class _Tutor:
         verdicts = [verdict for _, verdict in self._verdicts(name)] + [by_key]
         if mistyped := next((verdict for verdict in verdicts if verdict.is_mistyped), None):
             return mistyped, frozenset()
-        ruled_out = {declared(h) for h in self._key.possible_habits if self._is_ruled_out(h)}
+        ruled_out = {declared(h) for h in self._key.wrong_methods if self._is_ruled_out(h)}
         verdicts = [v for v in verdicts if ruled_out.isdisjoint(v.mistakes)]
         best = min(verdicts, key=_rank, default=Verdict("wrong", UNUSUAL))
         fitting = [

@@ -117,6 +117,14 @@ class Working:
         self.possible_habits |= dict.fromkeys(mistakes)
         return next((wrong for slip, wrong in mistakes.items() if slip in self._habits), value)
 
+    @property
+    def wrong_methods(self) -> list[str]:
+        """The habits but for a calculator's slips, which may spoil one step and spare another.
+
+        :meta private:
+        """
+        return [each for each in self.possible_habits if each not in (_D_MMSS, self.RADIAN_MODE)]
+
     def degrees(self, degrees: Any) -> Any:
         """Return an angle in degrees, as a `step` that knows 51°02′32″ entered as 51.0232.
 
