@@ -18,7 +18,7 @@ def test_it_opens_the_first_chapter_of_the_readers_copy(page, tmp_path, pytestco
 
 
 def test_the_next_day_the_figures_and_the_marks_are_there(page, tmp_path, pytestconfig):
-    copy = tmp_path / "my book"
+    copy, said, done = tmp_path / "my book", tmp_path / "said", tmp_path / "done"
     command = [sys.executable, pytestconfig.rootpath / "start.py", copy]
     with jupyterlab(command, page, tmp_path, tmp_path / "first day") as lab:
         lab.wait_for(FIRST_CHAPTER)
@@ -54,11 +54,11 @@ def test_the_next_day_the_figures_and_the_marks_are_there(page, tmp_path, pytest
         lab.command("launcher:create")
         page.locator(".jp-LauncherCard:visible", has_text="Terminal").click()
         page.locator(".xterm-screen").click()
+        report = f"[ -e '{done}' ] || misclosure progress > '{said}'; touch '{done}'"
         deadline = time.monotonic() + PATIENCE
-        while not (copy / "done").exists() and time.monotonic() < deadline:
+        while not done.exists() and time.monotonic() < deadline:
             # Keys that come before the terminal has connected are lost.
-            page.keyboard.type("\n[ -e done ] || misclosure progress > said.txt; touch done\n")
+            page.keyboard.type(f"\n{report}\n")
             page.wait_for_timeout(2000)
-    said = (copy / "said.txt").read_text(encoding="utf-8")
-    assert str(copy) in said
-    assert "Total: 1 of" in said
+    assert str(copy) in said.read_text(encoding="utf-8")
+    assert "Total: 1 of" in said.read_text(encoding="utf-8")
