@@ -63,7 +63,7 @@ def test_exercises_are_named_by_number_range_or_name():
     chapter = [path for path in BOOK if path.stem.startswith("04")]
     choice = find_exercises(["7.1", "4.10,04.1-4.2", "line"], BOOK, chapter)
     assert labels(choice) == ["4.1", "4.2", "4.4", "4.10", "7.1"]
-    with pytest.raises(MisclosureError, match=r"no exercise 4\.11\. 04_\w+ has 4\.1, 4\.2"):
+    with pytest.raises(MisclosureError, match=r"no exercise 4\.11\. 04_\w+ has 4\.A, 4\.B, 4\.1"):
         find_exercises(["4.11"], BOOK, [])
 
 
