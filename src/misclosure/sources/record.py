@@ -44,6 +44,8 @@ class PrintedValue:
         For an entry that differs. A slip is counted once: what follows from it is "carried".
     by_formula : bool
         The source does not print this value, but its formula gives it.
+    source : str
+        The author and title, for a value that is not from one of the five source texts.
     """
 
     chapter: int
@@ -56,6 +58,7 @@ class PrintedValue:
     reason: str = ""
     cause: Cause = ""
     by_formula: bool = False
+    source: str = ""
 
     def verdict(self) -> Standing:
         """How the computed value stands to the printed one."""
@@ -116,7 +119,7 @@ class Slip:
         Why the two forms differ.
     standing : str
         What we claim. `verdict` gives what the trial shows.
-    cause, by_formula
+    cause, by_formula, source
         As in `PrintedValue`.
     """
 
@@ -130,6 +133,7 @@ class Slip:
     standing: Standing = "differs"
     cause: Cause = ""
     by_formula: bool = False
+    source: str = ""
 
     def verdict(self) -> Standing:
         """How the printed form stands to the truth in the trial."""
