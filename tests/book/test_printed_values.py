@@ -58,3 +58,11 @@ def test_a_value_that_only_a_formula_gives_is_not_called_printed():
     shown = " ".join(repr(comparison([entry])).split())
     assert "the source's formula gives 9/32" in shown
     assert "printed" not in shown
+
+
+def test_the_entries_that_differ_are_folded_below_those_that_agree():
+    same = PrintedValue(0, "same", "1", lambda: Fraction(1), "exact")
+    other = PrintedValue(0, "other", "2", lambda: 1, "differs", cause="slip", reason="why")
+    above, folded = comparison([other, same]).html().split("<details>")
+    assert ("same" in above, "other" in above, "why" in folded) == (True, False, True)
+    assert "<details>" not in comparison([other]).html()

@@ -1,7 +1,7 @@
 """Tables for a notebook."""
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from misclosure.display.text import escape, format_value
@@ -58,6 +58,28 @@ class Table:
         return "\n".join(" | ".join(row) for row in [self.headings, *self.rows])
 
 
+@dataclass(frozen=True)
+class _Comparison(Table):
+    """The rows that agree carry the lesson, so those that differ are folded below them."""
+
+    differing: Collection[int] = ()
+
+    def html(self) -> str:
+        agreeing = [row for at, row in enumerate(self.rows) if at not in self.differing]
+        if not agreeing or not self.differing:
+            return super().html()
+        columns = 5 if any(row[4:] and row[4] for row in agreeing) else 4
+        above = Table(
+            self.headings[:columns],
+            [row[:columns] for row in agreeing],
+            self.numeric[:columns],
+            self.unwrapped,
+        )
+        below = replace(self, rows=[self.rows[at] for at in self.differing], differing=())
+        title = f"The entries that differ ({len(self.differing)}), and why"
+        return f"{above.html()}\n<details><summary>{title}</summary>\n{below.html()}\n</details>"
+
+
 def table(columns: Mapping[str, Iterable[Any]], formats: str | Sequence[str] = "") -> Table:
     """Make a table from its columns.
 
@@ -104,7 +126,8 @@ def comparison(record: Iterable[PrintedValue | Slip]) -> Table:
     -------
     Table
         A row for each entry, with its standing: "exact", "rounded" or "differs", and the cause
-        of a difference. A last column gives the reasons, if any entry has one.
+        of a difference. A last column gives the reasons, if any entry has one. In a notebook,
+        the entries that differ are folded below those that agree.
 
     Examples
     --------
@@ -127,4 +150,6 @@ def comparison(record: Iterable[PrintedValue | Slip]) -> Table:
     kept = 5 if any(row[-1] for row in rows) else 4
     theirs = "in the source" if any(entry.by_formula for entry in entries) else "printed"
     headings = ("quantity", theirs, "computed", "standing", "note")
-    return Table(headings[:kept], [row[:kept] for row in rows], [False] * kept, unwrapped=(1, 2))
+    differing = [at for at, row in enumerate(entries) if row.standing == "differs"]
+    cells = [row[:kept] for row in rows]
+    return _Comparison(headings[:kept], cells, [False] * kept, (1, 2), differing)
