@@ -61,6 +61,14 @@ def _diagonal_of_N() -> list[Any]:
     return [(A[:, network.unknowns.index(("5", axis))] ** 2).sum() for axis in "xy"]
 
 
+def _entries_of_N(pairs: list[tuple[str, str]], **shape: Any) -> list[Any]:
+    """For ten figures of scheme III. An unknown is written as its axis and its point: "x5'"."""
+    network = chain("III", 10, **shape)
+    A = linearise(network).A
+    column = {axis + point: A[:, j] for j, (point, axis) in enumerate(network.unknowns)}
+    return [column[one] @ column[other] for one, other in pairs]
+
+
 def _table_entry(scheme: str, name: str, powers: list[int]) -> Any:
     """The coefficients of these powers of n in what (23) gives; for III, in its numerator."""
     sizes = np.arange(1, len(powers) + 1)
@@ -137,12 +145,31 @@ RECORD = (
         by_formula=False,
     ),
     _differs(
+        "(11), rectangles: C and M beside the diagonal, n = 10, l = 2",
+        "-0.800 -0.447",
+        lambda: _entries_of_N([("x5", "x6'"), ("y5", "y6'")], ratio=2),
+        "-0.200 -0.800",
+        "Our copy, which is machine-read text, has −b and −c. With the letters of (12) they are "
+        "−d and −b. It also gives A and B a constant diagonal, although the last point has one "
+        "line fewer.",
+        cause="copy",
+    ),
+    _differs(
+        "(14), rhombi: B above the diagonal, C on it, the last entry of M, n = 10, β = 30°",
+        "-0.250 -0.433 11.250",
+        lambda: _entries_of_N([("x5", "x6'"), ("x5", "y5"), ("y10", "y10")], beta=60),
+        "-0.750 0.433 11.000",
+        "Our copy, which is machine-read text, has −r, k and f. With the letters of (15) they are "
+        "−t (and −s below the diagonal), −k and w. It also calls the block E of (13) F.",
+        cause="copy",
+    ),
+    _differs(
         "(12): diagonal entries t and m of N, n = 10, l = 2",
         "2.28 10.4",
         _diagonal_of_N,
         "1.4 11.6",
-        "In our copy (12) does not give the normal matrix. With its own b and d, the entries are "
-        "1 + 2d and n + 2b.",
+        "In our copy, which is machine-read text, (12) does not give the normal matrix. With its "
+        "own b and d, the entries are 1 + 2d and n + 2b.",
         cause="copy",
     ),
     Slip(
@@ -244,6 +271,13 @@ RECORD = (
         "The last term was not multiplied by 5, as the other three were.",
         cause="slip",
         by_formula=False,
+    ),
+    _differs(
+        "equivalence table, III: 1/P along against the chain's own, n = 10",
+        "0.321",
+        lambda: rigorous("III", 10).t1,
+        "0.179",
+        "The paper claims good agreement along the chain. That holds for scheme II, not for III.",
     ),
     PrintedValue(
         12,
