@@ -1,6 +1,7 @@
 """Personal numbers, checks and hints for the exercises on weights."""
 
 from collections.abc import Callable
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -560,3 +561,105 @@ unit_weight = written(
         "Which line has weight 1 for each crew? Bring both to one kilometre.",
     ],
 )
+
+
+# Real lines: Die Grossh. Badischen Hauptnivellements, as in examples/baden.csv. Each has km and m.
+BADEN = {
+    ("Mannheim", "Schwetzingen"): (14, -0.893),
+    ("Schwetzingen", "Heidelberg"): (9, 10.012),
+    ("Heidelberg", "Mannheim"): (20, -9.125),
+    ("Oggersheim", "Germersheim"): (40, 10.464),
+    ("Germersheim", "Graben"): (13, 3.766),
+    ("Graben", "Schwetzingen"): (26, -6.193),
+    ("Mannheim", "Oggersheim"): (9, -8.970),
+    ("Graben", "Bruchsal"): (12, 6.481),
+    ("Bruchsal", "Heidelberg"): (32, -2.640),
+    ("Graben", "Karlsruhe"): (22, 6.999),
+    ("Karlsruhe", "Durlach"): (5, 1.212),
+    ("Durlach", "Bruchsal"): (17, -1.712),
+    ("Germersheim", "Strassburg"): (95, 38.880),
+    ("Strassburg", "Appenweier"): (19, 4.153),
+    ("Appenweier", "Karlsruhe"): (64, -32.243),
+}
+BADEN_LOOPS = [
+    ["Mannheim", "Schwetzingen", "Heidelberg"],
+    ["Mannheim", "Oggersheim", "Germersheim", "Graben", "Schwetzingen"],
+    ["Schwetzingen", "Graben", "Bruchsal", "Heidelberg"],
+    ["Graben", "Karlsruhe", "Durlach", "Bruchsal"],
+    ["Germersheim", "Strassburg", "Appenweier", "Karlsruhe", "Graben"],
+]
+
+
+def draw_baden(rng: Generator) -> dict[str, Any]:
+    """The measurements are real, so only the choice of loops and of their directions is drawn."""
+    routes = []
+    for loop in rng.choice(len(BADEN_LOOPS), 3, replace=False):
+        towns = np.roll(BADEN_LOOPS[loop], rng.integers(5))[:: rng.choice([-1, 1])]
+        routes.append(" → ".join([*towns, towns[0]]))
+    return {
+        "routes": routes,
+        "start": [start for start, _ in BADEN],
+        "end": [end for _, end in BADEN],
+        "km": [km for km, _ in BADEN.values()],
+        "dh": [dh for _, dh in BADEN.values()],
+    }
+
+
+def show_baden(data: Numbers) -> str:
+    routes = "\n".join(f"{i}. {route}" for i, route in enumerate(data.routes, 1))
+    columns = {"from": data.start, "to": data.end, "D (km)": data.km, "h (m)": data.dh}
+    return f"Your three loops:\n\n{routes}\n\n" + table(columns, {"h (m)": "+.3f"})
+
+
+def walk(route: str) -> np.ndarray:
+    """The lengths of a route's lines, their listed differences, and the signs that these take."""
+    return np.array(
+        [
+            (*BADEN[a, b], 1) if (a, b) in BADEN else (*BADEN[b, a], -1)
+            for a, b in pairwise(route.split(" → "))
+        ]
+    ).T
+
+
+@exercise(
+    "hand",
+    marks=3,
+    draw=draw_baden,
+    show=show_baden,
+    hints=[
+        "Follow each loop town by town. If you walk a line against its direction in the table, "
+        "change the sign of its $h$. A length is always positive.",
+        "A misclosure is a true error with the variance $\\mu^2D$, so each $w^2/D$ estimates "
+        "$\\mu^2$.",
+    ],
+    reread="Real loops: the levelling of Baden",
+)
+def baden(data: Numbers, work: Working) -> None:
+    loops = [walk(route) for route in data.routes]
+    for i, (km, dh, sign) in enumerate(loops, 1):
+        work.show(
+            f"Loop {i}: $w = {tex_sum(sign * dh, decimals=3)} = {tex(sign @ dh, 3)}$ m, "
+            f"and $D = {tex_sum(km)} = {tex(km.sum())}$ km."
+        )
+    slips = {
+        "You get these values if you add every $h$ as it is listed. Change its sign where you "
+        "walk against the line.": [1000 * dh.sum() for _, dh, _ in loops]
+    }
+    w = np.array([round(1000 * sign @ dh) for _, dh, sign in loops])
+    w = work.ask("w_loops", Number(w, "mm", 0, tolerance=0.5, mistakes=slips))
+
+    D = np.array([km.sum() for km, _, _ in loops])
+    D = work.ask("D_loops", Number(D, "km", 0, tolerance=0.5, possible=(0, None)))
+
+    total = np.sum(w**2 / D)
+    work.show(f"$[ww/D] = {tex_sum(w**2 / D, decimals=2)} = {total:.2f}$")
+    work.show(f"$\\hat\\mu = \\sqrt{{[ww/D]/n}} = \\sqrt{{{total:.2f}/3}}$ mm/√km")
+    slips = {
+        "Misclosures are true errors, so divide by $n$, not $n - 1$.": np.sqrt(total / 2),
+        "You get this value if you divide by $2n$, as for double runs. A misclosure comes from "
+        "$D$ kilometres, not from $2D$.": np.sqrt(total / 6),
+        "This is $\\mu^2$; take its root.": total / 3,
+    }
+    work.ask(
+        "mu_baden", Number(np.sqrt(total / 3), "mm/√km", 2, mistakes=slips, possible=(0, None))
+    )
