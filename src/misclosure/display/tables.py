@@ -58,7 +58,7 @@ class Table:
         return "\n".join(" | ".join(row) for row in [self.headings, *self.rows])
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class _Comparison(Table):
     """The rows that agree carry the lesson, so those that differ are folded below them."""
 
