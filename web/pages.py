@@ -53,12 +53,25 @@ def _choose_words(output: nbformat.NotebookNode) -> None:
         output.data["text/html"] = for_media(text, "web", "paper")
 
 
+def _heading(fragment: str, target: Path) -> str:
+    """The heading that a fragment names, with hyphens for its spaces.
+
+    JupyterLab cannot follow a link to a heading with a sign outside ASCII. Such a link names
+    the cell that starts with the heading, as `cell-id=…`, and a page has no anchors for cells.
+    """
+    if fragment.startswith("cell-id=") and target.suffix == ".ipynb" and target.is_file():
+        for cell in nbformat.read(target, as_version=4).cells:
+            if fragment == f"cell-id={cell.get('id')}":
+                return str(cell.source).partition("\n")[0].strip("# ").replace(" ", "-")
+    return unquote(fragment)
+
+
 def _mend_links(text: str, folder: Path, source: Path, book: Path) -> str:
     def mend(link: re.Match[str]) -> str:
         target = folder / unquote(link["path"])
         if link["heading"] and (not link["path"] or target.suffix in (".md", ".ipynb")):
             # JupyterLab keeps a heading's capitals and punctuation in its anchor; MyST does not.
-            anchor = re.sub(r"[^\w-]", "", unquote(link["heading"]).lower())
+            anchor = re.sub(r"[^\w-]", "", _heading(link["heading"], target).lower())
             link_text = f"[{link['text']}]({link['path']}#{anchor})"
         else:
             link_text = link[0]

@@ -2,7 +2,6 @@
 
 import re
 from functools import cache
-from urllib.parse import unquote
 
 import nbformat
 from book.book_files import ROOT
@@ -18,16 +17,25 @@ LINK = re.compile(r"\[[^\]]+\]\(([^)#]*)#?([^)]*)\)")
 
 @cache
 def anchors(name):
-    """JupyterLab's anchor of each heading: its text, with hyphens for the spaces."""
-    cells = nbformat.read(ROOT / "chapters" / name, as_version=4).cells
-    prose = "\n".join(cell.source for cell in cells if cell.cell_type == "markdown")
-    return [text.strip().replace(" ", "-") for text in re.findall(r"^#+ (.+)", prose, re.MULTILINE)]
+    """The fragments by which JupyterLab reaches a chapter's headings.
+
+    One is the heading's text, with hyphens for the spaces. JupyterLab does not decode a fragment,
+    so this works only in ASCII. The other is the id of a cell that starts with a heading.
+    """
+    found = []
+    for cell in nbformat.read(ROOT / "chapters" / name, as_version=4).cells:
+        if cell.cell_type == "markdown":
+            headings = re.findall(r"^#+ (.+)", cell.source, re.MULTILINE)
+            found += [text.strip().replace(" ", "-") for text in headings if text.isascii()]
+            if re.match("#+ ", cell.source):
+                found.append(f"cell-id={cell.id}")
+    return found
 
 
 def test_every_link_names_one_existing_heading():
     links = LINK.findall(GLOSSARY)
     assert len(links) >= len(ROWS) > 100
-    assert [link for link in links if anchors(link[0]).count(unquote(link[1])) != 1] == []
+    assert [link for link in links if anchors(link[0]).count(link[1]) != 1] == []
 
 
 def test_every_term_is_a_link_to_the_chapter_that_it_names():
