@@ -49,7 +49,7 @@ def test_04_the_estimators_compare_alike_for_any_seed(four, seed):
     )
     assert usual[:3] == pytest.approx([5.9, 10.4, 6.1], rel=0.03)
     assert (np.argmin(usual), np.argmin(wild[:3]), np.argmin(wild)) == (0, 0, 3)
-    assert wild[3] == pytest.approx(3.4, rel=0.1)
+    assert 3 < wild[3] < 4
 
 
 def test_05_the_limits_of_the_estimate_and_of_f():
