@@ -491,11 +491,11 @@ def similarity(data: Numbers, work: Working) -> None:
     work.ask("rotation", Number(theta, "degrees", 4, tolerance=1.5e-4, mistakes=slips))
 
     work.show(
-        f"$t_x = \\bar X - (a\\bar x - b\\bar y) = {new[0]:.3f} - "
+        f"$T_X = \\bar X - (a\\bar x - b\\bar y) = {new[0]:.3f} - "
         f"({tex_sum([a, -b], old, decimals=(6, 0))})$"
     )
     work.show(
-        f"$t_y = \\bar Y - (b\\bar x + a\\bar y) = {new[1]:.3f} - "
+        f"$T_Y = \\bar Y - (b\\bar x + a\\bar y) = {new[1]:.3f} - "
         f"({tex_sum([b, a], old, decimals=(6, 0))})$"
     )
     slips = {

@@ -65,3 +65,38 @@ def test_a_positive_rotation_of_the_position_vector_moves_a_point_east(chapter):
 )
 def test_a_list_of_points_is_read_however_it_was_pasted(chapter, text):
     assert chapter["read_points"](text) == {"A1": ["1.5", "-2.25"]}
+
+
+def test_the_small_example_ends_on_the_line_nearest_to_its_points(chapter):
+    along = np.linalg.svd(chapter["two_points"])[2][0]
+    assert chapter["slope"][0] == pytest.approx(along[1] / along[0])
+
+
+def test_the_whole_error_of_the_chimney_is_as_the_text_says(chapter):
+    assert np.round(1000 * np.sqrt(chapter["K_total"].diagonal())).tolist() == [4, 3]
+
+
+def test_leaving_a_point_out_lowers_omega_as_the_text_derives(chapter):
+    A, L, v = chapter["A_similarity"], chapter["REDUCED"].ravel(), chapter["v_similarity"]
+    _, without_E, _ = chapter["adjust"](A[:-2], L[:-2])
+    fall = np.sum(v**2) - without_E @ without_E
+    assert fall == pytest.approx(v[-1] @ v[-1] / chapter["redundancy"][-1], rel=1e-5)
+
+
+def test_the_claims_hold_for_most_simulated_surveys(chapter):
+    rng = np.random.default_rng(0)
+    month, adjust, powers = chapter["month"], chapter["adjust"], chapter["powers"]
+    slowing, found, moved = [], [], []
+    for _ in range(300):
+        y = 1 + 2.4 * month - 0.09 * month**2 + rng.normal(0, 0.5, 10)
+        F, limit = chapter["f_test"](*(adjust(powers(month, d), y)[1] for d in (1, 2)), 1, 7)
+        slowing.append(limit < F)
+        errors = rng.normal(0, 0.006, (5, 2))
+        errors[4, 0] += 0.1
+        lengths, F = chapter["judge_points"](errors)
+        found.append(F.argmax() == 4 and F.max() > 6.94 and lengths.argmax() != 4)
+        seven = adjust(chapter["A_seven"], chapter["changes"] + rng.normal(0, 0.01, 18))[0]
+        moved.append(np.linalg.norm(chapter["middle"] @ (seven.round(2) - seven)))
+    assert np.mean(slowing) > 0.8
+    assert np.mean(found) > 0.7
+    assert 0.07 < np.median(moved) < 0.15

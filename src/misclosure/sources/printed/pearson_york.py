@@ -11,6 +11,8 @@ import numpy as np
 
 from misclosure.sources.record import PrintedValue
 
+SOURCE = "K. Pearson (1901) and D. York (1966), through the tests of the R package *bfsl*"
+
 X = np.array([0, 0.9, 1.8, 2.6, 3.3, 4.4, 5.2, 6.1, 6.5, 7.4])
 Y = np.array([5.9, 5.4, 4.4, 4.6, 3.5, 3.7, 2.8, 2.8, 2.4, 1.5])
 WEIGHT_X = np.array([1000, 1000, 500, 800, 200, 80, 60, 20, 1.8, 1])
@@ -31,7 +33,8 @@ def _line() -> tuple[Any, Any, float]:
 
 
 def _value(label: str, printed: str, compute: Any) -> PrintedValue:
-    return PrintedValue(16, f"Pearson–York line: {label}", printed, compute, "rounded")
+    name = f"Pearson–York line: {label}"
+    return PrintedValue(16, name, printed, compute, "rounded", source=SOURCE)
 
 
 RECORD = (
