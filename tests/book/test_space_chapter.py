@@ -101,3 +101,30 @@ def test_a_wrong_antenna_height_shows_as_up_in_two_loops(chapter):
         north, east, up = chapter.G @ change.T
         assert np.hypot(north, east) == pytest.approx(0, abs=1e-6)
         assert sorted(abs(up)) == pytest.approx([0, 0, 100, 100], abs=1e-6)
+
+
+def test_the_latitude_and_longitude_are_those_of_the_text(chapter):
+    assert np.degrees([chapter.latitude, chapter.longitude]) == pytest.approx([50, 30], abs=1e-6)
+
+
+def test_the_rounds_by_hand_agree_with_the_estimator(chapter):
+    a, b = mc.Point("A", 0, 0, 0, fixed="xyz"), mc.Point("B", 0, 0, 50, fixed="xy")
+    observations = [
+        kind("A", "B", 50 + value / 1000, sigma=0.001)
+        for kind, row in zip([mc.HeightDifference, mc.SlopeDistance], chapter.values, strict=True)
+        for value in row
+    ]
+    rounds = chapter.variance_components(mc.Network([a, b], observations))[2]
+    assert list(rounds[1].values()) == pytest.approx([1.63, 4.76], abs=0.005)
+    assert list(rounds[2].values()) == pytest.approx([1.37, 4.50], abs=0.005)
+
+
+def test_all_four_loops_fail_in_half_the_surveys_with_threefold_errors(chapter):
+    rng, failed = np.random.default_rng(0), []
+    for _ in range(1000):
+        errors = {
+            name: (3 * np.linalg.cholesky(K) @ rng.normal(size=3), K)
+            for name, (_, K) in chapter.vectors.items()
+        }
+        failed.append(sum(chapter.closure(loop, errors)[1] > 7.8 for loop in chapter.loops))
+    assert np.bincount(failed)[3:] / 1000 == pytest.approx([0.37, 0.5], abs=0.05)
