@@ -43,6 +43,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--refraction", metavar="K",
         help="allow for curvature and refraction in zenith angles; K is usually 0.13",
     )  # fmt: skip
+    add("--centring", metavar="MM", help="standard deviation of centring, in each coordinate")
+    add("--scale", metavar="FACTOR", help="a grid distance is this times a ground distance")
+    add("--reduce-to", metavar="HEIGHT", help="the height at which x and y are true")
     add(
         "--columns", metavar="[FILE=]A,B,...", action="append", default=[],
         help="the meaning of each column of the observations, or of FILE; - skips a column",
@@ -82,12 +85,12 @@ def run(arguments: argparse.Namespace) -> int:
         others = [*arguments.file, *(arguments.points or []), arguments.report]
         if arguments.coordinates.resolve() in [Path(name).resolve() for name in others if name]:
             raise MisclosureError(f"{arguments.coordinates} is used already. Name another file.")
-    seconds, k = arguments.sigma_angle, arguments.refraction
+    seconds = arguments.sigma_angle
     report = adjust_file(
         arguments.file,
         points=arguments.points,
         fix=_heights(arguments.fix),
-        sigma=None if arguments.sigma is None else _number("--sigma", arguments.sigma),
+        sigma=_if_given("--sigma", arguments.sigma),
         sigma_angle=None if seconds is None else _number("--sigma-angle", seconds.rstrip('"″')),
         sigma_distance=arguments.sigma_distance,
         axes=arguments.axes,
@@ -95,7 +98,10 @@ def run(arguments: argparse.Namespace) -> int:
         columns=_by_file(arguments.columns),
         skip={file: _rows(text) for file, text in _by_file(arguments.skip).items()},
         unit=arguments.unit,
-        refraction=None if k is None else _number("--refraction", k),
+        refraction=_if_given("--refraction", arguments.refraction),
+        centring=_if_given("--centring", arguments.centring),
+        scale=_if_given("--scale", arguments.scale),
+        reduce_to=_if_given("--reduce-to", arguments.reduce_to),
         method=arguments.method,
         sheet=arguments.sheet,
         encoding=arguments.encoding,
@@ -118,6 +124,10 @@ def _number(flag: str, text: str) -> float:
         return NumberReader().number(text.strip())
     except BadValue as cause:
         raise MisclosureError(f"{flag}: {text!r} {cause}.") from None
+
+
+def _if_given(flag: str, text: str | None) -> float | None:
+    return None if text is None else _number(flag, text)
 
 
 def _heights(settings: list[str]) -> dict[str, float]:

@@ -14,6 +14,11 @@ from misclosure.tables.source import FileLike
 _NUMBER = r"(\d+\.?\d*(?:e-?\d+)?|\.\d+)"
 _ACCURACY = re.compile(rf"±?{_NUMBER}(?:mm)?(?:\+{_NUMBER}ppm)?").fullmatch
 _MOST_K = 10  # sights just above hot ground reach several units
+_RANGES = {
+    "centring": (0, 1000, "a number of millimetres"),
+    "scale": (0.9, 1.1, "a factor such as 0.9996"),
+    "reduce_to": (-10_000, 30_000, "a height"),
+}
 _CHOICES = {"axes": ("ne", "en"), "angles": ("left", "right"), "unit": ("m", "ft", "usft")}
 
 Columns: TypeAlias = str | Sequence[str]
@@ -37,6 +42,9 @@ class ReadOptions:
     refraction: float | None = None
     skip: int | Mapping[str, int] | None = None
     unit: str | None = None
+    centring: float | None = None
+    scale: float | None = None
+    reduce_to: float | None = None
 
     def __post_init__(self) -> None:
         for name, unit in (("sigma", "millimetres"), ("sigma_angle", "seconds")):
@@ -51,6 +59,12 @@ class ReadOptions:
                 f"refraction is {k!r}; it must be a coefficient from -{_MOST_K} to {_MOST_K}. The "
                 "usual one is 0.13, and 0 gives curvature alone."
             )
+        for name, (least, most, what) in _RANGES.items():
+            value = getattr(self, name)
+            if value is not None and not (is_finite(value) and least <= value <= most):
+                raise MisclosureError(
+                    f"{name} is {value!r}; it must be {what}, from {least} to {most}."
+                )
         for name, choices in _CHOICES.items():
             if getattr(self, name) not in (None, *choices):
                 raise MisclosureError(
@@ -109,7 +123,9 @@ class ReadOptions:
             "skip": _by_file(self.skip_by_file),
         }
         return {
-            f"--{name.replace('_', '-')}": f"{value:g}" if isinstance(value, float) else str(value)
+            f"--{name.replace('_', '-')}": f"{value:.10g}"
+            if isinstance(value, float)
+            else str(value)
             for name, value in given.items()
             if value not in (None, "")
         }

@@ -110,6 +110,12 @@ class FileNetwork(Network):
     def warnings(self) -> tuple[str, ...]:
         return tuple(self.origin.warnings)
 
+    def with_observations(
+        self, observations: Iterable[Observation], correlated: Iterable[Correlated]
+    ) -> "FileNetwork":
+        """A copy in which the same observations have other values or standard deviations."""
+        return self._copy(self.points.values(), observations, correlated)
+
     def _copy(
         self,
         points: Iterable[Point],

@@ -10,6 +10,7 @@ from misclosure.files.gama.xml_stream import is_xml
 from misclosure.files.options import Columns, ReadOptions
 from misclosure.files.origin import FileNetwork, Origin
 from misclosure.files.preview import Preview
+from misclosure.files.reductions import with_reductions
 from misclosure.network.network import Network
 from misclosure.tables.source import FileLike, Source, load_all
 
@@ -42,6 +43,9 @@ def read_network(
     refraction: float | None = None,
     skip: int | Mapping[str, int] | None = None,
     unit: str | None = None,
+    centring: float | None = None,
+    scale: float | None = None,
+    reduce_to: float | None = None,
 ) -> Network:
     """Read a network from a file (chapter 14).
 
@@ -82,6 +86,14 @@ def read_network(
         How many rows to pass over at the top of the observations, or of each file by its name.
     unit : str, optional
         "m", "ft" or "usft": the unit of lengths that name none, of `fix`, and of a printed report.
+    centring : float, optional
+        The standard deviation, in each coordinate, of centring the instrument and each target, in
+        millimetres. It is added to those of distances, directions and angles (chapter 18).
+    scale : float, optional
+        A grid distance is this factor times a horizontal ground distance.
+    reduce_to : float, optional
+        The height H₀ at which x and y are true, in metres or in `unit`. A sight at the mean height
+        H is 1 + (H − H₀)/R times as long, horizontally.
 
     Returns
     -------
@@ -98,7 +110,7 @@ def read_network(
     """
     options = ReadOptions(
         points, fix, sigma, sheet, encoding, sigma_angle, sigma_distance, axes, angles, columns,
-        refraction, skip, unit,
+        refraction, skip, unit, centring, scale, reduce_to,
     )  # fmt: skip
     network = read_quietly(load_all(file), options)
     for warning in network.origin.warnings:
@@ -115,13 +127,14 @@ def read_quietly(sources: list[Source], options: ReadOptions) -> FileNetwork:
         if not (xml := [source for source in sources if is_xml(source)]):
             from misclosure.files.from_tables import read_tables
 
-            return read_tables(sources, points, options, origin)
+            return with_reductions(read_tables(sources, points, options, origin), options)
         if points or len(sources) > 1 or origin.options.keys() & _FOR_TABLES:
             raise MisclosureError(
                 f"{xml[0].name} is a Gama file, which lists its own points, axes and standard "
                 f"deviations. It takes no second file, and none of {', '.join(_FOR_TABLES)}."
             )
-        return read_gama(xml[0], origin, options.heights, options.sigma, options.encoding)
+        network = read_gama(xml[0], origin, options.heights, options.sigma, options.encoding)
+        return with_reductions(network, options)
     except MisclosureError as error:
         raise explained(error, origin) from None
 

@@ -6,6 +6,7 @@ from importlib import import_module
 from misclosure.errors import MisclosureError, NetworkError
 from misclosure.files.options import Columns, ReadOptions
 from misclosure.files.reading import explained, read_quietly
+from misclosure.report.common_scale import doubt_common_scale
 from misclosure.report.diagnosis import doubt_danger_circles, likeliest_blunder
 from misclosure.report.mirror import doubt_mirror_image
 from misclosure.report.misclosures import unadjusted_misclosures
@@ -34,6 +35,9 @@ def adjust_file(
     refraction: float | None = None,
     skip: int | Mapping[str, int] | None = None,
     unit: str | None = None,
+    centring: float | None = None,
+    scale: float | None = None,
+    reduce_to: float | None = None,
 ) -> Report:
     """Read a file and adjust its network, as `misclosure adjust` does (chapter 14).
 
@@ -73,6 +77,14 @@ def adjust_file(
         How many rows to pass over at the top of the observations, or of each file by its name.
     unit : str, optional
         "m", "ft" or "usft": the unit of lengths that name none, of `fix`, and of a printed report.
+    centring : float, optional
+        The standard deviation, in each coordinate, of centring the instrument and each target, in
+        millimetres. It is added to those of distances, directions and angles (chapter 18).
+    scale : float, optional
+        A grid distance is this factor times a horizontal ground distance.
+    reduce_to : float, optional
+        The height H₀ at which x and y are true, in metres or in `unit`. A sight at the mean height
+        H is 1 + (H − H₀)/R times as long, horizontally.
 
     Returns
     -------
@@ -92,7 +104,7 @@ def adjust_file(
     name = method.replace("-", "_")
     options = ReadOptions(
         points, fix, sigma, sheet, encoding, sigma_angle, sigma_distance, axes, angles, columns,
-        refraction, skip, unit,
+        refraction, skip, unit, centring, scale, reduce_to,
     )  # fmt: skip
     sources = load_all(file)
     network = read_quietly(sources, options)
@@ -107,6 +119,7 @@ def adjust_file(
         clues = likeliest_blunder(network), unadjusted_misclosures(network)
         raise explained(error, origin, *clues) from None
     doubt_mirror_image(sources, options, network, adjustment)
+    doubt_common_scale(network, adjustment, scale or 1)
     is_gross = adjustment.dof and adjustment.sigma0 > _GROSS * network.sigma0
     if is_gross and not origin.is_mirrored and (blunder := likeliest_blunder(network)):
         origin.doubt(blunder)
