@@ -65,7 +65,7 @@ def show_offset(data: Numbers) -> str:
     reread="Centring",
 )
 def one_offset(data: Numbers, work: Working) -> None:
-    work.show(f"$\\rho\\,e/D = {RHO} \\cdot {data.e:.1f}/{1000 * data.D}$, with both in mm")
+    work.show(f"$\\rho\\,e/d = {RHO} \\cdot {data.e:.1f}/{1000 * data.D}$, with both in mm")
     angle = RHO * data.e / (1000 * data.D)
     slips = {
         "You get this value if you divide millimetres by metres. Use one unit.": 1000 * angle,
@@ -96,7 +96,7 @@ def show_factor(data: Numbers) -> str:
     reread="From the ellipsoid to the grid",
 )
 def one_factor(data: Numbers, work: Working) -> None:
-    work.show(f"$(k - 1)\\,D = ({data.k:.6f} - 1) \\cdot {1000 * data.D}$ mm")
+    work.show(f"$(k - 1)\\,d = ({data.k:.6f} - 1) \\cdot {1000 * data.D}$ mm")
     ppm = (data.k - 1) * 1e6
     change = ppm * data.D / 1000
     slips = {
@@ -132,7 +132,7 @@ def show_sight(data: Numbers) -> str:
     hints=[
         "One ppm is 1 mm for each kilometre.",
         "Each end of the sight adds the variance $c^2$ to the distance, and the variance "
-        "$(\\rho c/D)^2$ to the direction. Write $c$ and $D$ in the same unit.",
+        "$(\\rho c/d)^2$ to the direction. Write $c$ and $d$ in the same unit.",
         "A weight is $p = \\sigma_0^2/\\sigma^2$.",
     ],
     reread="Centring",
@@ -141,7 +141,7 @@ def weigh(data: Numbers, work: Working) -> None:
     a, b, c, D, pointing = data.a, data.b, data.c, data.D, data.pointing
     work.show(f"The meter alone has ${a} + {b} \\cdot {D / 1000:.3f}$ mm.")
     slips = {
-        "You get this value if you take the ppm for millimetres. Multiply by $D$ in km.": a + b,
+        "You get this value if you take the ppm for millimetres. Multiply by $d$ in km.": a + b,
         "You get this value if you leave out the part that grows with the distance.": a,
     }
     meter = Number(a + b * D / 1000, "mm", 2, possible=(0, None), mistakes=slips)
@@ -156,7 +156,7 @@ def weigh(data: Numbers, work: Working) -> None:
     )
 
     turn = RHO * c / (1000 * D)
-    work.show(f"One end gives $\\rho c/D = {RHO} \\cdot {c}/{1000 * D} = {turn:.3f}$″.")
+    work.show(f"One end gives $\\rho c/d = {RHO} \\cdot {c}/{1000 * D} = {turn:.3f}$″.")
     work.show(f"The direction has $\\sqrt{{{pointing}^2 + 2 \\cdot {turn:.3f}^2}}$″.")
     slips = {
         ONE_END: np.hypot(pointing, turn),
@@ -304,9 +304,9 @@ def reduce_line(data: Numbers, work: Working) -> None:
     "derive",
     marks=3,
     hints=[
-        "The angle is the second bearing minus the first. A shift across a sight of length $D$ "
-        "changes its bearing by the shift divided by $D$. The two targets are independent.",
-        "Put the first target at $(D_1, 0)$ and the second at $(D_2\\cos\\beta, D_2\\sin\\beta)$. "
+        "The angle is the second bearing minus the first. A shift across a sight of length $d$ "
+        "changes its bearing by the shift divided by $d$. The two targets are independent.",
+        "Put the first target at $(d_1, 0)$ and the second at $(d_2\\cos\\beta, d_2\\sin\\beta)$. "
         "Write the angle with `sp.atan2` for an instrument at $(x, y)$. Differentiate by $x$ and "
         "by $y$, and then set both to 0.",
         "The variance is $c^2$ times the sum of the squares of the two derivatives.",
@@ -314,11 +314,11 @@ def reduce_line(data: Numbers, work: Working) -> None:
     reread="Centring",
 )
 def centred_angle(work: Working) -> None:
-    c, D1, D2, beta = sp.symbols("c D1 D2 beta", positive=True)
-    apart, shared = c**2 / D1**2 + c**2 / D2**2, 2 * c**2 * sp.cos(beta) / (D1 * D2)
+    c, d1, d2, beta = sp.symbols("c d1 d2 beta", positive=True)
+    apart, shared = c**2 / d1**2 + c**2 / d2**2, 2 * c**2 * sp.cos(beta) / (d1 * d2)
     slips = {
         "You get this formula if you add standard deviations. Add the variances.": (
-            (c / D1 + c / D2) ** 2
+            (c / d1 + c / d2) ** 2
         ),
         "This is the standard deviation. Give the variance.": sp.sqrt(apart),
     }
