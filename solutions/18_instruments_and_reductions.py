@@ -28,7 +28,7 @@ ONE_END = "You get this value if you count the centring at one end. A sight has 
 NO_CENTRING = "You get this value if you leave out the centring."
 ADDED_SIGMAS = "You get this value if you add standard deviations. Add the variances."
 UPSIDE_DOWN = (
-    "You get this result with $(R + h)/R$. A line above the ellipsoid becomes shorter when it is "
+    "You get this result with $(R + H)/R$. A line above the ellipsoid becomes shorter when it is "
     "brought down."
 )
 NO_HALF = "You get this result if you divide $E^2$ by $R^2$. Divide by $2R^2$."
@@ -251,7 +251,7 @@ def calibrate(data: Numbers, work: Working) -> None:
 def draw_line(rng: Generator) -> dict[str, Any]:
     return {
         "D": round(rng.uniform(700, 1400), 3),
-        "h": rng.integers(400, 1500),
+        "H": rng.integers(400, 1500),
         "easting": 100 * rng.integers(5900, 6900),
     }
 
@@ -259,7 +259,7 @@ def draw_line(rng: Generator) -> dict[str, Any]:
 def show_line(data: Numbers) -> str:
     return (
         f"The horizontal distance on the ground is **{data.D:.3f} m**. The middle of the line is "
-        f"**{data.h} m** above the ellipsoid, and has the easting **{data.easting} m**."
+        f"**{data.H} m** above the ellipsoid, and has the easting **{data.easting} m**."
     )
 
 
@@ -269,15 +269,15 @@ def show_line(data: Numbers) -> str:
     draw=draw_line,
     show=show_line,
     hints=[
-        "The height factor is $R/(R + h)$. Write $R$ and $h$ in the same unit.",
+        "The height factor is $R/(R + H)$. Write $R$ and $H$ in the same unit.",
         "Subtract 500 000 m from the easting to get $E$. The grid factor is $k_0(1 + E^2/(2R^2))$.",
         "Multiply the distance on the ground by both factors.",
     ],
     reread="From the ellipsoid to the grid",
 )
 def reduce_line(data: Numbers, work: Working) -> None:
-    work.show(f"$R/(R + h) = {RADIUS}/{RADIUS + data.h}$")
-    down = height_factor(data.h)
+    work.show(f"$R/(R + H) = {RADIUS}/{RADIUS + data.H}$")
+    down = height_factor(data.H)
     down = work.ask("height_factor", Number(down, decimals=6, mistakes={UPSIDE_DOWN: 1 / down}))
 
     E = data.easting - FALSE_EASTING
@@ -341,9 +341,9 @@ def centred_angle(work: Working) -> None:
 def reduction(
     levelled: bool = True, power: int = 1, origin: float = FALSE_EASTING, share: float = 0.5
 ) -> Callable[..., float]:
-    def to_grid(slope: float, h1: float, h2: float, easting: float, k0: float) -> float:
-        level = np.sqrt(slope**2 - (h2 - h1) ** 2) if levelled else slope
-        down = height_factor(h1 + share * (h2 - h1)) ** power
+    def to_grid(slope: float, H1: float, H2: float, easting: float, k0: float) -> float:
+        level = np.sqrt(slope**2 - (H2 - H1) ** 2) if levelled else slope
+        down = height_factor(H1 + share * (H2 - H1)) ** power
         return float(level * down * grid_factor(easting - origin, k0))
 
     return to_grid
@@ -355,7 +355,7 @@ def reduction(
     hints=[
         "The slope distance, the horizontal distance and the difference of the heights form a "
         "right-angled triangle.",
-        "Multiply the horizontal distance by $R/(R + h)$, where $h$ is the mean of the two "
+        "Multiply the horizontal distance by $R/(R + H)$, where $H$ is the mean of the two "
         "heights. Then multiply by $k_0(1 + E^2/(2R^2))$.",
     ],
     reread="From the ground to the ellipsoid",
@@ -374,7 +374,7 @@ def program() -> dict[str, Answer]:
         UPSIDE_DOWN: reduction(power=-1),
         "You get these results if you leave out the height factor.": reduction(power=0),
         WHOLE_EASTING: reduction(origin=0),
-        "You get these results with the height `h1`. Use the mean height.": reduction(share=0),
+        "You get these results with the height `H1`. Use the mean height.": reduction(share=0),
     }
     return {"to_grid": Function(reduction(), cases, tolerance=1e-4, mistakes=mistakes)}
 
@@ -387,11 +387,11 @@ def draw_site(rng: Generator) -> dict[str, Any]:
     h = rng.integers(600, 1400) + rng.permutation([0, 60, 130, 240]) + rng.integers(0, 30, 4)
     E_km = np.sort(rng.choice(np.arange(-30, 31), 4, replace=False))
     half_range = 1e6 * np.ptp(site_factors(h, E_km, 1)) / 2
-    return {"h": h, "E_km": E_km, "limit": int(half_range) + 4}
+    return {"H": h, "E_km": E_km, "limit": int(half_range) + 4}
 
 
 def show_site(data: Numbers) -> str:
-    columns = {"place": list("ABCD"), "h (m)": data.h, "E (km)": data.E_km}
+    columns = {"place": list("ABCD"), "H (m)": data.H, "E (km)": data.E_km}
     return (
         table(columns) + f"The combined factor may differ from 1 by **{data.limit} ppm** at most."
     )
@@ -411,14 +411,14 @@ def show_site(data: Numbers) -> str:
 )
 def design(data: Numbers) -> dict[str, Answer]:
     def validate(k0: float) -> str | None:
-        ppm = 1e6 * (site_factors(data.h, data.E_km, float(k0)) - 1)
+        ppm = 1e6 * (site_factors(data.H, data.E_km, float(k0)) - 1)
         worst = abs(ppm).argmax()
         if abs(ppm[worst]) <= data.limit:
             return None
         side = "too long" if ppm[worst] > 0 else "too short"
         return f"At {'ABCD'[worst]}, distances on the grid are {abs(ppm[worst]):.1f} ppm {side}."
 
-    factors = site_factors(data.h, data.E_km, 1)
+    factors = site_factors(data.H, data.E_km, 1)
     example = round(float(2 / (factors.min() + factors.max())), 6)
     mistakes = {"too short": UTM_SCALE, "too long": round(float(1 / factors.min()), 6)}
     form = "one number, with six decimals"
