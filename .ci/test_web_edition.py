@@ -108,8 +108,8 @@ def test_each_exercise_has_its_solution_folded(page):
         text = (SITE / f"exercises/{source.stem}.html").read_text(encoding="utf-8")
         assert text.count('<details class="solution">') == len(Master.read(source).exercises)
         assert "sheet.solution" not in text
-    solution = read(page, "exercises/04_parametric_method.html").locator(".solution").first
-    # The weighted mean of the three heights that the sheet's table gives.
+    solution = read(page, "exercises/04_parametric_method.html").locator(".solution").nth(2)
+    # Exercise 4.1, after the warm-ups: the weighted mean of the three heights in its table.
     height = (2 * (161.020 + 1.657) + 3 * (164.712 - 2.060) + 6 * (158.298 + 4.345)) / 11
     expect(solution.locator("p").first).to_be_hidden()
     expect(solution).to_contain_text(f"{height:.4f}")

@@ -15,6 +15,7 @@ from pypdf import PdfReader, PdfWriter
 from pypdf.errors import PyPdfError
 
 HERE = Path(__file__).resolve().parent
+MOST_PRINTINGS = 4
 CREATOR = "Misclosure: python start.py pdf"  # marks the files that may be replaced
 
 
@@ -40,21 +41,31 @@ def print_site(site: Path, page: Page) -> PdfWriter:
     document, contents = bind(site)
     if faults := lay_out(page, document):
         sys.exit("\n".join(["The PDF was not made, because of these faults:", *faults]))
-    # Chromium cannot look up the page of a link, so a first printing finds the numbers.
-    numbers = _page_numbers(_print(page))
-    page.eval_on_selector_all(
-        "#contents a",
-        "(all, numbers) => all.forEach(a => a.lastChild.textContent = numbers[a.hash.slice(1)])",
-        numbers,
-    )
-    printed = _print(page)
-    if _page_numbers(printed) != numbers:
-        sys.exit("The PDF was not made, because the page numbers of its contents did not settle.")
+    printed, numbers = _print_with_page_numbers(page)
     book = PdfWriter(printed, incremental=True)
     _add_bookmarks(book, contents, numbers)
     book.add_metadata({"/Title": TITLE, "/Creator": CREATOR})
     book.page_mode = "/UseOutlines"
     return book
+
+
+def _print_with_page_numbers(page: Page) -> tuple[PdfReader, dict[str, int]]:
+    """Chromium cannot look up the page of a link, so each printing finds numbers for the next.
+
+    A longer number can wrap a line of the contents, and so move every later page.
+    """
+    numbers: dict[str, int] = {}
+    for _ in range(MOST_PRINTINGS):
+        printed = _print(page)
+        if (found := _page_numbers(printed)) == numbers:
+            return printed, numbers
+        numbers = found
+        page.eval_on_selector_all(
+            "#contents a",
+            "(all, pages) => all.forEach(a => a.lastChild.textContent = pages[a.hash.slice(1)])",
+            numbers,
+        )
+    sys.exit("The PDF was not made, because the page numbers of its contents did not settle.")
 
 
 def _print(page: Page) -> PdfReader:

@@ -5,8 +5,10 @@ from .accuracy.blunders import global_test as global_test
 from .accuracy.elimination import inverse_weight_by_elimination as inverse_weight_by_elimination
 from .accuracy.ellipses import Ellipse as Ellipse
 from .accuracy.ellipses import error_ellipses as error_ellipses
+from .accuracy.epochs import compare_epochs as compare_epochs
 from .accuracy.initial_data import control_budget as control_budget
 from .accuracy.initial_data import control_sigmas as control_sigmas
+from .accuracy.preanalysis import preanalysis as preanalysis
 from .errors import MisclosureError as MisclosureError
 from .errors import NetworkError as NetworkError
 from .files.reading import read_network as read_network

@@ -6,13 +6,13 @@ import nbformat
 import numpy as np
 import pytest
 from book.book_files import ROOT
-from pyproj import Geod, Proj, Transformer
 
 import misclosure as mc
 
+pyproj = pytest.importorskip("pyproj", reason="it is not installed on macOS")
 PATH = ROOT / "chapters/18_instruments_and_reductions.ipynb"
 CODE = [c.source for c in nbformat.read(PATH, as_version=4).cells if c.cell_type == "code"]
-GRS80 = Geod(ellps="GRS80")
+GRS80 = pyproj.Geod(ellps="GRS80")
 
 
 @pytest.fixture(scope="module")
@@ -24,7 +24,7 @@ def chapter():
 
 
 def grid(k0):
-    return Proj(proj="tmerc", ellps="GRS80", lon_0=0, k_0=k0)
+    return pyproj.Proj(proj="tmerc", ellps="GRS80", lon_0=0, k_0=k0)
 
 
 def test_the_chapter_does_not_need_pyproj():
@@ -56,7 +56,7 @@ def test_the_factor_of_a_line_is_that_of_proj(chapter, latitude, length):
 @pytest.mark.parametrize("longitude", [0.2, 2, 3])
 def test_the_combined_factor_takes_a_ground_distance_to_the_grid(chapter, longitude, height):
     """With R = 6371 km, to 2.5 ppm at the edge of a zone in middle latitudes."""
-    in_space = Transformer.from_pipeline("+proj=cart +ellps=GRS80")
+    in_space = pyproj.Transformer.from_pipeline("+proj=cart +ellps=GRS80")
     ends = [(longitude, 45), GRS80.fwd(longitude, 45, 60, 800)[:2]]
     ground = np.linalg.norm(np.subtract(*(in_space.transform(*end, height) for end in ends)))
     (e1, n1), (e2, n2) = (grid(0.9996)(*end) for end in ends)

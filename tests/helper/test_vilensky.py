@@ -122,7 +122,7 @@ def test_the_fit_for_rectangles_is_too_small_for_short_ones():
 
 def test_the_record_has_one_slip_and_one_unresolved_value():
     causes = [entry.cause for entry in printed_values(chapter=12)]
-    assert [causes.count(cause) for cause in ("slip", "unresolved", "copy")] == [1, 1, 3]
+    assert [causes.count(cause) for cause in ("slip", "unresolved", "copy")] == [1, 1, 5]
 
 
 @pytest.mark.parametrize("beta", [5, 15, 30, 44])
