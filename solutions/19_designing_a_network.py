@@ -394,7 +394,7 @@ def draw_site(rng: Generator) -> dict[str, Any] | None:
 
 
 def show_site(data: Numbers) -> str:
-    sights = [f"distance {start}–{end}" for start, end in DISTANCES]
+    sights = [f"distance {start}–{end}" for start, end in map(tuple, DISTANCES)]
     sights += [f"angle at {sight[0]}, from {sight[1]} to {sight[2]}" for sight in ANGLES]
     rows = dict(zip(["x of P", "y of P", "x of Q", "y of Q"], data.A.T, strict=True))
     columns = {"number": NUMBERS, "observation": sights, "σ (mm or ″)": data.sigma}
