@@ -15,7 +15,8 @@ from pypdf import PdfReader, PdfWriter
 from pypdf.errors import PyPdfError
 
 HERE = Path(__file__).resolve().parent
-MOST_PRINTINGS = 4
+MOST_PRINTINGS = 6
+WRITE_NUMBERS = "(all, at) => all.forEach(a => a.lastChild.textContent = at[a.hash.slice(1)])"
 CREATOR = "Misclosure: python start.py pdf"  # marks the files that may be replaced
 
 
@@ -50,21 +51,21 @@ def print_site(site: Path, page: Page) -> PdfWriter:
 
 
 def _print_with_page_numbers(page: Page) -> tuple[PdfReader, dict[str, int]]:
-    """Chromium cannot look up the page of a link, so each printing finds numbers for the next.
+    """Chromium cannot look up the page of a link, so one printing finds the numbers for the next.
 
-    A longer number can wrap a line of the contents, and so move every later page.
+    A paragraph that only just fits its page may fit in every second printing. So the numbers
+    change again only when two printings in a row agree on other ones.
     """
     numbers: dict[str, int] = {}
+    before = numbers
     for _ in range(MOST_PRINTINGS):
         printed = _print(page)
         if (found := _page_numbers(printed)) == numbers:
             return printed, numbers
-        numbers = found
-        page.eval_on_selector_all(
-            "#contents a",
-            "(all, pages) => all.forEach(a => a.lastChild.textContent = pages[a.hash.slice(1)])",
-            numbers,
-        )
+        if not numbers or found == before:
+            numbers = found
+            page.eval_on_selector_all("#contents a", WRITE_NUMBERS, numbers)
+        before = found
     sys.exit("The PDF was not made, because the page numbers of its contents did not settle.")
 
 

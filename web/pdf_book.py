@@ -63,7 +63,7 @@ def bind(site: Path) -> tuple[Path, list[ContentsLine]]:
         running_heads="\n".join(heads),
         mathjax="".join(str(script) for script in scripts if "mathjax" in str(script).lower()),
         contents="".join(
-            f'<a class="level-{level}" href="#{anchor}"><span>{escape(title)}</span><b>000</b></a>'
+            f'<a class="level-{level}" href="#{anchor}"><span>{escape(title)}</span><b>0</b></a>'
             for level, title, anchor in contents
         ),
         articles="".join(map(str, articles.values())),
