@@ -19,6 +19,7 @@ MM = 72 / 25.4
 BRACE_PIECE = "\ue154"  # MathJax stretches it far beyond the page, and shows only a part
 CHAPTERS = sorted(ROOT.glob("chapters/[0-9]*.ipynb"))
 SHEETS = sorted(ROOT.glob("exercises/*.ipynb"))
+LINE_END = "\r\n"  # the reader adds it after a line's last letter; nothing is printed there
 
 
 def make(file, **variables):
@@ -116,7 +117,7 @@ def test_pages_are_a4_with_no_text_beyond_the_margins(book):
         for index in range(text.count_chars()):
             left, _, right, _ = text.get_charbox(index)
             if left < 19 * MM or right > 191 * MM:
-                assert text.get_text_range(index, 1) == BRACE_PIECE, number
+                assert text.get_text_range(index, 1) in (BRACE_PIECE, *LINE_END), number
 
 
 def test_what_is_wide_shrinks_or_is_reported(page, tmp_path, monkeypatch):
