@@ -20,6 +20,7 @@ from misclosure.tables.quantities import LENGTH_UNITS
 # Kinds of observation: those that a centring error changes, and those that a scale changes.
 _CENTRED = ("distance", "slope", "direction", "angle")
 _SCALED = ("distance", "slope", "zenith")
+_LENGTHS = {"distance", "slope"}
 _FAR = 1e6
 
 Coordinates = Mapping[Key, float]
@@ -27,11 +28,11 @@ Coordinates = Mapping[Key, float]
 
 def with_reductions(network: FileNetwork, options: ReadOptions) -> FileNetwork:
     """The network as --centring, --scale and --reduce-to ask for it (chapter 18)."""
-    origin, kinds = network.origin, {each.kind for each in network.observations}
+    origin, kinds = network.origin, {kind.kind for kind in network.by_kind}
     if options.reduce_to is None and (warning := _relief_warning(network)):
         origin.doubt(warning)
     if options.scale is not None or options.reduce_to is not None:
-        if kinds & {"distance", "slope"}:
+        if kinds & _LENGTHS:
             network = _reduced(network, options.scale or 1, _reference_height(network, options))
             network.origin.notes.append(_note_on_reductions(options, origin.unit))
         else:
@@ -151,7 +152,7 @@ def _note_on_reductions(options: ReadOptions, unit: str) -> str:
 def _relief_warning(network: FileNetwork) -> str:
     """A height that all sights share acts as a scale, so only the differences count here."""
     kinds = {kind.kind for kind in network.by_kind}
-    if not kinds & {"distance", "slope"} or network.origin.geocentric:
+    if not kinds & _LENGTHS or network.origin.geocentric:
         return ""
     coordinates: dict[Key, float] = {}
     if "zenith" in kinds:
@@ -161,16 +162,15 @@ def _relief_warning(network: FileNetwork) -> str:
             return ""
     elif all(point.z is None for point in network.points.values()):
         return ""
-    lengths = (each for each in network.observations if each.kind in ("distance", "slope"))
+    lengths = (each for each in network.observations if each.kind in _LENGTHS)
     heights = [(each, _mean_height(network, each, coordinates)) for each in lengths]
     heights = [(each, height) for each, height in heights if each.sigma and math.isfinite(height)]
     if not heights:
         return ""
     mean = sum(height for _, height in heights) / len(heights)
     effects = [(float(each.value) * abs(h - mean) / EARTH_RADIUS, each) for each, h in heights]
-    if not (
-        large := [(effect, each) for effect, each in effects if effect > float(each.sigma or 0)]
-    ):
+    large = [(effect, each) for effect, each in effects if effect > float(each.sigma or 0)]
+    if not large:
         return ""
     effect, sight = max(large, key=lambda found: found[0])
     return (

@@ -31,9 +31,9 @@ def doubt_common_scale(network: FileNetwork, adjustment: Adjustment, given: floa
     if bend * _TRIAL**2 < 1e-6 * variance:
         return
     change, explained = -slope / bend, slope**2 / (2 * bend)
-    by_one_blunder = variance * float(abs(data_snooping(adjustment).values).max()) ** 2
     if abs(change) > _LARGEST or explained < max(omega / 2, _SIGNIFICANT * variance):
         return
+    by_one_blunder = variance * float(abs(data_snooping(adjustment).values).max()) ** 2
     if explained < 0.99 * by_one_blunder:
         return
     warning = (
